@@ -1,0 +1,31 @@
+/** A board as data. */
+import type { SparcModel } from '../cpu/sparc/models.js';
+import type { DeviceModel } from '../engine/device.js';
+import type { BoardConfig } from '../types.js';
+
+export interface AddressRange {
+  readonly base: number;
+  readonly size: number;
+}
+
+/** What a boot loader leaves behind for an image in RAM. CPUs above 0 wait, powered down, at the entry. */
+export interface BootState {
+  /** Register values by their API names, such as `psr` and `o6`. */
+  registers(cpu: number): Record<string, number>;
+  /** Word writes to device registers, as `[address, value]`, in order. */
+  readonly writes: readonly (readonly [number, number])[];
+}
+
+export interface Machine {
+  readonly name: string;
+  readonly description: string;
+  readonly cpu: SparcModel;
+  readonly cpus: { readonly default: number; readonly max: number };
+  readonly clockHz: number;
+  /** `size` is the default. Options may choose any whole number of MiB up to `maxSize`. */
+  readonly ram: AddressRange & { readonly maxSize: number };
+  /** An image may load into it; the guest's writes are bus errors. */
+  readonly rom?: AddressRange;
+  devices(config: BoardConfig): Record<string, DeviceModel>;
+  boot(config: BoardConfig): BootState;
+}
