@@ -1,0 +1,16 @@
+import { spawnSync } from 'node:child_process';
+
+const DEBIAN_PACKAGES = {
+  'qemu-system-sparc': 'qemu-system-sparc',
+  'sparc64-linux-gnu-gcc': 'gcc-sparc64-linux-gnu',
+};
+
+/** For `describe.runIf`. A missing tool skips with a line that says so, and fails in CI. */
+export function has(...tools: (keyof typeof DEBIAN_PACKAGES)[]) {
+  const missing = tools.filter((tool) => spawnSync(tool, ['--version']).error);
+  if (missing.length === 0) return true;
+  const need = `Debian's ${missing.map((tool) => DEBIAN_PACKAGES[tool]).join(' and ')}`;
+  if (process.env.CI) throw new Error(`CI needs ${need}.`);
+  process.stderr.write(`Skipping tests that need ${need}.\n`);
+  return false;
+}
