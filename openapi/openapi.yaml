@@ -1,0 +1,1312 @@
+openapi: 3.1.0
+info:
+  title: flatsat
+  version: '1'
+  description: |
+    Hosts simulated SPARC boards and runs executables on them.
+
+    Addresses, registers and fatal codes are `"0x…"` strings; counts and times are numbers. Errors are
+    RFC 9457 problems whose `detail` names the cause and the remedy. An unknown field is an error.
+    A JSON body is read as JSON whatever its content type, and an absent body means `{}`.
+    An upload is the raw body or the first file of a multipart form, with or without gzip.
+  license: { name: Apache-2.0, identifier: Apache-2.0 }
+tags:
+  - { name: service, description: The service itself and the machines that it simulates. }
+  - { name: images, description: 'Executables, stored by hash.' }
+  - { name: boards, description: Boards that you drive. }
+  - { name: checkpoints, description: Saved boards. }
+  - { name: fatal-errors, description: Why boards died. }
+  - { name: runs, description: Queued one-shot tests. }
+  - { name: suites, description: Groups of runs with one report. }
+
+paths:
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [service]
+      summary: Liveness
+      responses:
+        '200':
+          description: The service is up.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Health' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /openapi.json:
+    get:
+      operationId: getDescription
+      tags: [service]
+      summary: This description
+      description: '`/docs` shows it as a browsable page.'
+      responses:
+        '200':
+          description: An OpenAPI 3.1 document.
+          content: { application/json: { schema: { type: object, additionalProperties: true } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/machines:
+    get:
+      operationId: listMachines
+      tags: [service]
+      summary: List the machine types
+      responses:
+        '200':
+          description: Every machine, with its memory map and options.
+          content: { application/json: { schema: { $ref: '#/components/schemas/MachineList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/images:
+    post:
+      operationId: createImage
+      tags: [images]
+      summary: Store an executable
+      parameters:
+        - name: format
+          in: query
+          description: '`raw` stores a binary with no header. Its boards need a `loadAddress`.'
+          schema: { type: string, enum: [elf, raw] }
+      requestBody: { $ref: '#/components/requestBodies/Upload' }
+      responses:
+        '200': { $ref: '#/components/responses/Image' }
+        '201': { $ref: '#/components/responses/Image' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listImages
+      tags: [images]
+      summary: List images, newest first
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of images.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ImageList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/images/missing:
+    post:
+      operationId: findMissingImages
+      tags: [images]
+      summary: Ask which images need uploading
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/ImageIds' } } }
+      responses:
+        '200':
+          description: Those of the ids that the service lacks.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ImageIds' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/images/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getImage
+      tags: [images]
+      summary: Describe an image
+      responses:
+        '200': { $ref: '#/components/responses/Image' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/images/{id}/file:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getImageFile
+      tags: [images]
+      summary: Download an image
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/boards:
+    post:
+      operationId: createBoard
+      tags: [boards]
+      summary: Start a board
+      description: A board starts at once, at the `fast` pace and with no time limit, unless told otherwise.
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/BoardRequest' } } }
+      responses:
+        '201': { $ref: '#/components/responses/Board' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listBoards
+      tags: [boards]
+      summary: List boards, newest first
+      description: The boards of runs are left out; a run names its own.
+      parameters:
+        - { name: state, in: query, schema: { $ref: '#/components/schemas/BoardState' } }
+        - $ref: '#/components/parameters/image'
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of boards.
+          content: { application/json: { schema: { $ref: '#/components/schemas/BoardList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getBoard
+      tags: [boards]
+      summary: Read a board's state
+      parameters: [$ref: '#/components/parameters/wait']
+      responses:
+        '200': { $ref: '#/components/responses/Board' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteBoard
+      tags: [boards]
+      summary: Delete a board
+      description: Its console and inputs go with it. Its checkpoints and fatal-error records stay.
+      responses:
+        '204': { description: Deleted. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/pause:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: pauseBoard
+      tags: [boards]
+      summary: Pause a board
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/Empty' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Board' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/resume:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: resumeBoard
+      tags: [boards]
+      summary: Let a board run, or run to a point
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/ResumeRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Board' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/reset:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: resetBoard
+      tags: [boards]
+      summary: Boot a board's image again
+      description: Counts, console and inputs start again from nothing.
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/ResetRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Board' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/console:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getBoardConsole
+      tags: [boards]
+      summary: Read the console's bytes, from reset
+      parameters:
+        - $ref: '#/components/parameters/offset'
+        - $ref: '#/components/parameters/follow'
+        - $ref: '#/components/parameters/wait'
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: writeBoardConsole
+      tags: [boards]
+      summary: Type at the console
+      description: The reply comes when every byte is queued for the guest and stored with its cycle.
+      requestBody: { $ref: '#/components/requestBodies/Bytes' }
+      responses:
+        '204': { description: Stored. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/events:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getBoardEvents
+      tags: [boards]
+      summary: Stream a board's events
+      parameters: [$ref: '#/components/parameters/lastEventId']
+      responses:
+        '200': { $ref: '#/components/responses/BoardEvents' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/inputs:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listBoardInputs
+      tags: [boards]
+      summary: List what was done to a board from outside, oldest first
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of inputs.
+          content: { application/json: { schema: { $ref: '#/components/schemas/InputList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/registers:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getRegisters
+      tags: [boards]
+      summary: Read a CPU's registers
+      parameters: [$ref: '#/components/parameters/cpu']
+      responses:
+        '200': { $ref: '#/components/responses/Registers' }
+        default: { $ref: '#/components/responses/Problem' }
+    put:
+      operationId: writeRegisters
+      tags: [boards]
+      summary: Write some of a CPU's registers
+      parameters: [$ref: '#/components/parameters/cpu']
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Registers' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Registers' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/memory:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getMemory
+      tags: [boards]
+      summary: Read RAM or ROM
+      parameters:
+        - $ref: '#/components/parameters/address'
+        - name: length
+          in: query
+          required: true
+          schema: { type: integer, minimum: 1, maximum: 16777216 }
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+    put:
+      operationId: writeMemory
+      tags: [boards]
+      summary: Write RAM or ROM
+      parameters: [$ref: '#/components/parameters/address']
+      requestBody: { $ref: '#/components/requestBodies/Bytes' }
+      responses:
+        '204': { description: Written and stored with its cycle. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/checkpoints:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: createCheckpoint
+      tags: [checkpoints]
+      summary: Save a board as it is now
+      description: A running board goes on running.
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/CheckpointRequest' } } }
+      responses:
+        '201': { $ref: '#/components/responses/Checkpoint' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listBoardCheckpoints
+      tags: [checkpoints]
+      summary: List a board's checkpoints, newest first
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200': { $ref: '#/components/responses/CheckpointList' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/checkpoints:
+    post:
+      operationId: importCheckpoint
+      tags: [checkpoints]
+      summary: Import a checkpoint file
+      requestBody: { $ref: '#/components/requestBodies/Upload' }
+      responses:
+        '201': { $ref: '#/components/responses/Checkpoint' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listCheckpoints
+      tags: [checkpoints]
+      summary: List checkpoints, newest first
+      parameters:
+        - $ref: '#/components/parameters/board'
+        - $ref: '#/components/parameters/image'
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200': { $ref: '#/components/responses/CheckpointList' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/checkpoints/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getCheckpoint
+      tags: [checkpoints]
+      summary: Describe a checkpoint
+      responses:
+        '200': { $ref: '#/components/responses/Checkpoint' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/checkpoints/{id}/file:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: exportCheckpoint
+      tags: [checkpoints]
+      summary: Export a checkpoint as one self-contained file
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/fatal-errors:
+    get:
+      operationId: listFatalErrors
+      tags: [fatal-errors]
+      summary: List fatal-error records, newest first
+      parameters:
+        - $ref: '#/components/parameters/board'
+        - { name: run, in: query, schema: { $ref: '#/components/schemas/Id' } }
+        - $ref: '#/components/parameters/image'
+        - name: source
+          in: query
+          description: RTEMS's fatal source, by number or by name.
+          schema: { type: string, maxLength: 100 }
+        - name: since
+          in: query
+          description: Only records made at or after this RFC 3339 time.
+          schema: { type: string, maxLength: 40 }
+        - name: until
+          in: query
+          description: Only records made before this RFC 3339 time.
+          schema: { type: string, maxLength: 40 }
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of records.
+          content: { application/json: { schema: { $ref: '#/components/schemas/FatalErrorList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/fatal-errors/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getFatalError
+      tags: [fatal-errors]
+      summary: Read a fatal-error record
+      responses:
+        '200':
+          description: The record.
+          content: { application/json: { schema: { $ref: '#/components/schemas/FatalError' } } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/runs:
+    post:
+      operationId: createRun
+      tags: [runs]
+      summary: Queue a run
+      description: |
+        The body is JSON, or the executable itself. The query parameters set the body's fields of the same
+        names, which is how an executable gets options.
+      parameters:
+        - $ref: '#/components/parameters/wait'
+        - $ref: '#/components/parameters/idempotencyKey'
+        - { name: name, in: query, schema: { $ref: '#/components/schemas/Name' } }
+        - { name: machine, in: query, schema: { $ref: '#/components/schemas/MachineName' } }
+        - { name: cpus, in: query, schema: { $ref: '#/components/schemas/Cpus' } }
+        - { name: ramBytes, in: query, schema: { $ref: '#/components/schemas/Positive' } }
+        - { name: clockHz, in: query, schema: { $ref: '#/components/schemas/Positive' } }
+        - { name: seed, in: query, schema: { $ref: '#/components/schemas/Seed' } }
+        - { name: loadAddress, in: query, schema: { $ref: '#/components/schemas/Hex' } }
+        - { name: entry, in: query, schema: { $ref: '#/components/schemas/Hex' } }
+        - { name: pace, in: query, schema: { $ref: '#/components/schemas/Pace' } }
+        - { name: engine, in: query, schema: { $ref: '#/components/schemas/Engine' } }
+        - { name: priority, in: query, schema: { $ref: '#/components/schemas/Priority' } }
+        - { name: expectFailure, in: query, schema: { type: boolean } }
+        - { name: cancelOnDisconnect, in: query, schema: { type: boolean } }
+        - { name: simulatedSeconds, in: query, schema: { $ref: '#/components/schemas/Seconds' } }
+        - { name: instructions, in: query, schema: { $ref: '#/components/schemas/Positive' } }
+        - { name: wallSeconds, in: query, schema: { $ref: '#/components/schemas/Seconds' } }
+        - { name: consoleBytes, in: query, schema: { $ref: '#/components/schemas/ConsoleLimit' } }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: '#/components/schemas/RunRequest' } }
+          application/octet-stream: { schema: { $ref: '#/components/schemas/Bytes' } }
+          multipart/form-data: { schema: { $ref: '#/components/schemas/FileForm' } }
+      responses:
+        '200': { $ref: '#/components/responses/Run' }
+        '201': { $ref: '#/components/responses/Run' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listRuns
+      tags: [runs]
+      summary: List runs, newest first
+      parameters:
+        - { name: state, in: query, schema: { $ref: '#/components/schemas/RunState' } }
+        - { name: verdict, in: query, schema: { $ref: '#/components/schemas/Verdict' } }
+        - { name: suite, in: query, schema: { $ref: '#/components/schemas/Id' } }
+        - $ref: '#/components/parameters/image'
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of runs.
+          content: { application/json: { schema: { $ref: '#/components/schemas/RunList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getRun
+      tags: [runs]
+      summary: Read a run's state
+      parameters: [$ref: '#/components/parameters/wait']
+      responses:
+        '200': { $ref: '#/components/responses/Run' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}/cancel:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: cancelRun
+      tags: [runs]
+      summary: Cancel a run
+      description: A run that has finished keeps its verdict.
+      responses:
+        '200': { $ref: '#/components/responses/Run' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}/console:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getRunConsole
+      tags: [runs]
+      summary: Read a run's console
+      parameters:
+        - $ref: '#/components/parameters/offset'
+        - $ref: '#/components/parameters/follow'
+        - $ref: '#/components/parameters/wait'
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: writeRunConsole
+      tags: [runs]
+      summary: Type at a run's console
+      description: Bytes for a queued run are added to its `input`.
+      requestBody: { $ref: '#/components/requestBodies/Bytes' }
+      responses:
+        '204': { description: Stored. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}/events:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getRunEvents
+      tags: [runs]
+      summary: Stream the events of a run's board
+      description: The stream is silent while the run is queued. When it ends, the run has its verdict.
+      parameters: [$ref: '#/components/parameters/lastEventId']
+      responses:
+        '200': { $ref: '#/components/responses/BoardEvents' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/suites:
+    post:
+      operationId: createSuite
+      tags: [suites]
+      summary: Queue a suite of runs
+      description: All of the runs are queued, or none.
+      parameters:
+        - $ref: '#/components/parameters/wait'
+        - $ref: '#/components/parameters/idempotencyKey'
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/SuiteRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Suite' }
+        '201': { $ref: '#/components/responses/Suite' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listSuites
+      tags: [suites]
+      summary: List suites without their runs, newest first
+      parameters:
+        - { name: name, in: query, schema: { $ref: '#/components/schemas/Name' } }
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of suites.
+          content: { application/json: { schema: { $ref: '#/components/schemas/SuiteList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/suites/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getSuite
+      tags: [suites]
+      summary: Read a suite with all its runs
+      parameters: [$ref: '#/components/parameters/wait']
+      responses:
+        '200': { $ref: '#/components/responses/Suite' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/suites/{id}/cancel:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: cancelSuite
+      tags: [suites]
+      summary: Cancel the runs of a suite that have not finished
+      responses:
+        '200': { $ref: '#/components/responses/Suite' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/suites/{id}/events:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getSuiteEvents
+      tags: [suites]
+      summary: Stream a suite's progress
+      parameters: [$ref: '#/components/parameters/lastEventId']
+      responses:
+        '200':
+          description: |
+            Server-sent events, from the start or from `Last-Event-ID`: a `run` (Run) for each run in the
+            order of finishing, and last a `state` (SuiteSummary).
+          content: { text/event-stream: { schema: { type: string } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/suites/{id}/junit.xml:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getSuiteJunit
+      tags: [suites]
+      summary: Report a suite as JUnit XML
+      parameters: [$ref: '#/components/parameters/wait']
+      responses:
+        '200':
+          description: The report.
+          content: { application/xml: { schema: { type: string } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/suites/{id}/comparison:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: compareSuite
+      tags: [suites]
+      summary: Compare a suite with an earlier one, by run name
+      parameters:
+        - name: base
+          in: query
+          required: true
+          description: The earlier suite.
+          schema: { $ref: '#/components/schemas/Id' }
+      responses:
+        '200':
+          description: The differences.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Comparison' } } }
+        default: { $ref: '#/components/responses/Problem' }
+
+components:
+  parameters:
+    id: { name: id, in: path, required: true, schema: { type: string } }
+    wait:
+      name: wait
+      in: query
+      description: Hold the reply until nothing is running or queued, but no longer than these seconds.
+      schema: { type: number, minimum: 0, maximum: 600 }
+    limit:
+      name: limit
+      in: query
+      description: The most items in a page; 100 if absent.
+      schema: { type: integer, minimum: 1, maximum: 1000 }
+    cursor:
+      name: cursor
+      in: query
+      description: The `next` of the page before.
+      schema: { type: string, pattern: '^[0-9]{1,15}$' }
+    board: { name: board, in: query, schema: { $ref: '#/components/schemas/Id' } }
+    image: { name: image, in: query, schema: { $ref: '#/components/schemas/Id' } }
+    offset:
+      name: offset
+      in: query
+      description: Skip this many bytes.
+      schema: { $ref: '#/components/schemas/Count' }
+    follow:
+      name: follow
+      in: query
+      description: Go on sending until the board stops.
+      schema: { type: boolean }
+    cpu:
+      name: cpu
+      in: query
+      description: The CPU's index; 0 if absent.
+      schema: { $ref: '#/components/schemas/Count' }
+    address: { name: address, in: query, required: true, schema: { $ref: '#/components/schemas/Hex' } }
+    lastEventId:
+      name: Last-Event-ID
+      in: header
+      description: Send only what follows the event with this id.
+      schema: { type: string, pattern: '^[0-9]{0,15}$' }
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: A repeat of the request with this key gets 200 and the first one's result, and queues nothing.
+      schema: { type: string, minLength: 1, maxLength: 255 }
+
+  requestBodies:
+    Upload:
+      required: true
+      content:
+        application/octet-stream: { schema: { $ref: '#/components/schemas/Bytes' } }
+        multipart/form-data: { schema: { $ref: '#/components/schemas/FileForm' } }
+    Bytes:
+      description: Taken as they are, whatever the content type.
+      required: true
+      content: { application/octet-stream: { schema: { $ref: '#/components/schemas/Bytes' } } }
+
+  responses:
+    Problem:
+      description: The request was refused or failed.
+      content: { application/problem+json: { schema: { $ref: '#/components/schemas/Problem' } } }
+    Bytes:
+      description: The bytes.
+      content: { application/octet-stream: { schema: { $ref: '#/components/schemas/Bytes' } } }
+    Image:
+      description: The image.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Image' } } }
+    Board:
+      description: The board.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Board' } } }
+    Registers:
+      description: All the registers.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Registers' } } }
+    Checkpoint:
+      description: The checkpoint.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Checkpoint' } } }
+    CheckpointList:
+      description: A page of checkpoints.
+      content: { application/json: { schema: { $ref: '#/components/schemas/CheckpointList' } } }
+    Run:
+      description: The run.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Run' } } }
+    Suite:
+      description: The suite.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Suite' } } }
+    BoardEvents:
+      description: |
+        Server-sent events, from the start or from `Last-Event-ID`: `console` (ConsoleEvent), `state`
+        (StateEvent), `fatal` (FatalError) and `checkpoint` (Checkpoint). Ids are rising integers. A comment
+        line is the heartbeat. The stream ends after the board stops.
+      content: { text/event-stream: { schema: { type: string } } }
+
+  schemas:
+    Id: { type: string, minLength: 1, maxLength: 100 }
+    OptionalId: { type: [string, 'null'] }
+    Next: { type: [string, 'null'], description: 'The cursor of the next page, or null on the last.' }
+    Name: { type: string, minLength: 1, maxLength: 1000 }
+    Hex: { type: string, pattern: '^0[xX][0-9a-fA-F]{1,16}$', examples: ['0x40000000'] }
+    Count: { type: integer, minimum: 0, maximum: 9007199254740991 }
+    Positive: { type: integer, minimum: 1, maximum: 9007199254740991 }
+    Seconds: { type: number, exclusiveMinimum: 0, maximum: 9000000 }
+    Time: { type: string, format: date-time }
+    Bytes: { type: string, format: binary }
+    Empty: { type: object, additionalProperties: false }
+    FileForm:
+      type: object
+      properties: { file: { $ref: '#/components/schemas/Bytes' } }
+    MachineName: { type: string, maxLength: 100, description: Chosen from the image if absent. }
+    Cpus: { type: integer, minimum: 1, maximum: 1024, description: The machine sets the real maximum. }
+    Seed:
+      type: integer
+      minimum: 0
+      maximum: 4294967295
+      description: Varies how the CPUs interleave. 0, the default, gives equal turns.
+    Pace: { type: string, enum: [fast, realtime] }
+    Engine: { type: string, enum: [translate, interpret] }
+    Priority:
+      type: integer
+      minimum: -1000
+      maximum: 1000
+      description: Higher runs sooner; 0 if absent.
+    ConsoleLimit:
+      type: integer
+      minimum: 1
+      maximum: 268435456
+      description: The board stops when its console holds this many bytes; 64 MiB if absent.
+    BoardState: { type: string, enum: [running, paused, stopped] }
+    RunState: { type: string, enum: [queued, running, finished] }
+    Verdict:
+      type: string
+      enum:
+        - passed
+        - failed
+        - fatal-error
+        - timeout
+        - test-too-long
+        - invalid
+        - wrong-header
+        - expected-fail
+        - indeterminate
+        - user-input
+        - benchmark
+        - cancelled
+
+    Problem:
+      type: object
+      additionalProperties: false
+      required: [type, title, status, detail]
+      properties:
+        type: { type: string }
+        title: { type: string }
+        status: { type: integer }
+        detail: { type: string, description: The cause and the remedy. }
+    Health:
+      type: object
+      additionalProperties: false
+      required: [status]
+      properties: { status: { type: string, enum: [ok] } }
+
+    Range:
+      type: object
+      additionalProperties: false
+      required: [default, max]
+      properties: { default: { type: integer }, min: { type: integer }, max: { type: integer } }
+    Machine:
+      type: object
+      additionalProperties: false
+      required: [name, description, cpu, cpus, clockHz, ramBytes, memoryMap]
+      properties:
+        name: { type: string }
+        description: { type: string }
+        cpu: { type: string }
+        cpus: { $ref: '#/components/schemas/Range' }
+        clockHz: { $ref: '#/components/schemas/Range' }
+        ramBytes: { $ref: '#/components/schemas/Range' }
+        memoryMap:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [name, kind, base, size]
+            properties:
+              name: { type: string }
+              kind: { type: string }
+              base: { $ref: '#/components/schemas/Hex' }
+              size: { type: integer }
+              irqs: { type: array, items: { type: integer } }
+
+    Image:
+      type: object
+      additionalProperties: false
+      required: [id, size, format, entry, machine, hasSymbols, hasDebugInfo, createdAt]
+      properties:
+        id: { type: string, description: 'The SHA-256 of the unpacked bytes, in hex.' }
+        size: { type: integer }
+        format: { type: string, enum: [elf32, elf64, raw] }
+        entry: { type: [string, 'null'] }
+        machine: { type: [string, 'null'], description: The machine that its boards get by default. }
+        hasSymbols: { type: boolean }
+        hasDebugInfo: { type: boolean }
+        createdAt: { $ref: '#/components/schemas/Time' }
+    ImageIds:
+      type: object
+      additionalProperties: false
+      required: [ids]
+      properties:
+        ids: { type: array, maxItems: 10000, items: { $ref: '#/components/schemas/Id' } }
+
+    Limits:
+      type: object
+      additionalProperties: false
+      description: |
+        The board stops, with a record and a checkpoint, at the first limit that it reaches. Times and
+        instructions count from where it started: reset, or its checkpoint. Null lifts a limit. A run's defaults
+        are 1,800 simulated seconds and 600 of wall time; time spent queued or paused is not charged.
+      properties:
+        simulatedSeconds: { type: [number, 'null'], exclusiveMinimum: 0, maximum: 9000000 }
+        instructions: { type: [integer, 'null'], minimum: 1, maximum: 9007199254740991 }
+        wallSeconds: { type: [number, 'null'], exclusiveMinimum: 0, maximum: 9000000 }
+        consoleBytes: { $ref: '#/components/schemas/ConsoleLimit' }
+    BoardRequest:
+      type: object
+      additionalProperties: false
+      description: Give one of `image`, `checkpoint` and `replay`. Only an image takes hardware options.
+      examples: [{ image: 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08 }]
+      properties:
+        image: { $ref: '#/components/schemas/Id' }
+        checkpoint: { $ref: '#/components/schemas/Id' }
+        replay:
+          $ref: '#/components/schemas/Id'
+          description: A board, run or checkpoint to repeat from reset, with its inputs at their cycles.
+        name: { $ref: '#/components/schemas/Name' }
+        machine: { $ref: '#/components/schemas/MachineName' }
+        cpus: { $ref: '#/components/schemas/Cpus' }
+        ramBytes: { $ref: '#/components/schemas/Positive' }
+        clockHz: { $ref: '#/components/schemas/Positive' }
+        seed: { $ref: '#/components/schemas/Seed' }
+        loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
+        entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
+        pace: { $ref: '#/components/schemas/Pace' }
+        engine: { $ref: '#/components/schemas/Engine' }
+        limits: { $ref: '#/components/schemas/Limits' }
+        paused: { type: boolean }
+    Until:
+      type: object
+      additionalProperties: false
+      minProperties: 1
+      maxProperties: 1
+      description: Where the board pauses. Give exactly one field.
+      properties:
+        instructions: { $ref: '#/components/schemas/Count', description: Counted from reset. }
+        simulatedNs: { $ref: '#/components/schemas/Count', description: Counted from reset. }
+        console:
+          type: string
+          minLength: 1
+          maxLength: 4096
+          description: Just after the guest next prints the last byte of this text.
+        symbol:
+          type: string
+          minLength: 1
+          maxLength: 4096
+          description: Just before a CPU next executes this symbol's address.
+    ResumeRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        until: { $ref: '#/components/schemas/Until' }
+        pace: { $ref: '#/components/schemas/Pace' }
+    ResetRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        paused: { type: boolean, description: 'If absent, a paused board stays paused and any other runs.' }
+    Stop:
+      type: object
+      additionalProperties: false
+      required: [reason]
+      properties:
+        reason:
+          type: string
+          enum: [exit, fatal, crash, halt, limit, script, user-input, cancelled, interrupted, error]
+          description: |
+            `exit`: the guest called exit. `fatal`: RTEMS's fatal-error path. `crash`: a CPU entered error mode.
+            `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
+            `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
+            `error`: the simulator or its worker failed.
+        exitCode: { type: integer }
+        fatalError: { type: string, description: The id of the record. }
+        limit: { type: string, enum: [simulatedSeconds, instructions, wallSeconds, consoleBytes] }
+        message: { type: string }
+    OptionalStop:
+      oneOf: [{ $ref: '#/components/schemas/Stop' }, { type: 'null' }]
+    Board:
+      type: object
+      additionalProperties: false
+      required:
+        [
+          id,
+          name,
+          state,
+          instructions,
+          cycle,
+          simulatedNs,
+          consoleBytes,
+          stop,
+          image,
+          checkpoint,
+          run,
+          machine,
+          cpus,
+          ramBytes,
+          clockHz,
+          seed,
+          pace,
+          engine,
+          limits,
+          createdAt,
+        ]
+      properties:
+        id: { type: string }
+        name: { type: [string, 'null'] }
+        state: { $ref: '#/components/schemas/BoardState' }
+        instructions: { type: integer }
+        cycle: { type: integer }
+        simulatedNs: { type: number }
+        consoleBytes: { type: integer }
+        stop: { $ref: '#/components/schemas/OptionalStop' }
+        image: { type: string }
+        checkpoint: { $ref: '#/components/schemas/OptionalId', description: The one that it started from. }
+        run: { $ref: '#/components/schemas/OptionalId', description: The run that owns it. }
+        machine: { type: string }
+        cpus: { type: integer }
+        ramBytes: { type: integer }
+        clockHz: { type: integer }
+        seed: { type: integer }
+        loadAddress: { $ref: '#/components/schemas/Hex' }
+        entry: { $ref: '#/components/schemas/Hex' }
+        pace: { $ref: '#/components/schemas/Pace' }
+        engine: { $ref: '#/components/schemas/Engine' }
+        limits: { $ref: '#/components/schemas/Limits' }
+        createdAt: { $ref: '#/components/schemas/Time' }
+    Registers:
+      type: object
+      description: Values by name, such as `pc`, `npc`, `psr`, `g1`, `o6` and `f0`.
+      maxProperties: 256
+      additionalProperties: { $ref: '#/components/schemas/Hex' }
+    Input:
+      type: object
+      additionalProperties: false
+      required: [kind, cycle, instructions]
+      properties:
+        kind: { type: string, enum: [console, memory, registers] }
+        cycle: { type: integer }
+        instructions: { type: integer }
+        base64: { type: string, description: The bytes typed or written. }
+        address: { $ref: '#/components/schemas/Hex' }
+        cpu: { type: integer }
+        values: { $ref: '#/components/schemas/Registers' }
+    ConsoleEvent:
+      type: object
+      additionalProperties: false
+      required: [offset, text, base64]
+      properties:
+        offset: { type: integer, description: Of the first byte. }
+        text: { type: string, description: 'As UTF-8. A split character comes whole, with its last byte.' }
+        base64: { type: string, description: The exact bytes. }
+    StateEvent:
+      type: object
+      additionalProperties: false
+      required: [state, instructions, simulatedNs, stop]
+      properties:
+        state: { $ref: '#/components/schemas/BoardState' }
+        instructions: { type: integer }
+        simulatedNs: { type: number }
+        stop: { $ref: '#/components/schemas/OptionalStop' }
+
+    CheckpointRequest:
+      type: object
+      additionalProperties: false
+      properties: { name: { $ref: '#/components/schemas/Name' } }
+    Checkpoint:
+      type: object
+      additionalProperties: false
+      required:
+        [
+          id,
+          name,
+          reason,
+          board,
+          image,
+          machine,
+          instructions,
+          simulatedNs,
+          consoleBytes,
+          storedBytes,
+          createdAt,
+        ]
+      properties:
+        id: { type: string }
+        name: { type: [string, 'null'] }
+        reason: { type: string, enum: [request, stop, shutdown, import] }
+        board: { $ref: '#/components/schemas/OptionalId' }
+        image: { type: string }
+        machine: { type: string }
+        instructions: { type: integer }
+        simulatedNs: { type: number }
+        consoleBytes: { type: integer }
+        storedBytes: { type: integer, description: The compressed pages that the store did not have before. }
+        createdAt: { $ref: '#/components/schemas/Time' }
+
+    Frame:
+      type: object
+      additionalProperties: false
+      required: [pc, function, file, line]
+      properties:
+        pc: { $ref: '#/components/schemas/Hex' }
+        function: { type: [string, 'null'] }
+        file: { type: [string, 'null'] }
+        line: { type: [integer, 'null'] }
+        inlined: { type: boolean, description: The compiler inlined this function into the next frame's. }
+    Trap:
+      type: object
+      additionalProperties: false
+      required: [type, name, pc]
+      properties:
+        type: { $ref: '#/components/schemas/Hex' }
+        name: { type: string }
+        pc: { $ref: '#/components/schemas/Hex' }
+        address: { $ref: '#/components/schemas/Hex', description: The data address of a memory fault. }
+    FatalError:
+      type: object
+      additionalProperties: false
+      required:
+        [
+          id,
+          board,
+          run,
+          image,
+          reason,
+          source,
+          sourceName,
+          code,
+          codeName,
+          message,
+          cpu,
+          trap,
+          registers,
+          backtrace,
+          consoleTail,
+          checkpoint,
+          instructions,
+          simulatedNs,
+          createdAt,
+        ]
+      properties:
+        id: { type: string }
+        board: { type: string }
+        run: { $ref: '#/components/schemas/OptionalId' }
+        image: { type: string }
+        reason: { type: string, description: The reason of the board's stop. }
+        source: { type: [integer, 'null'], description: RTEMS's fatal source. }
+        sourceName: { type: [string, 'null'] }
+        code: { type: [string, 'null'] }
+        codeName: { type: [string, 'null'] }
+        message: { type: string }
+        cpu: { type: integer }
+        trap:
+          description: The trap that started the failure.
+          oneOf: [{ $ref: '#/components/schemas/Trap' }, { type: 'null' }]
+        finalTrap: { $ref: '#/components/schemas/Trap', description: The later trap that caused error mode. }
+        assertion:
+          type: object
+          additionalProperties: false
+          required: [file, line, function, expression]
+          properties:
+            file: { type: string }
+            line: { type: integer }
+            function: { type: [string, 'null'] }
+            expression: { type: [string, 'null'] }
+        task:
+          type: object
+          additionalProperties: false
+          description: The executing task, or the one that the stack checker blames.
+          required: [id, name]
+          properties: { id: { type: [string, 'null'] }, name: { type: [string, 'null'] } }
+        exceptionFrame: { $ref: '#/components/schemas/Registers' }
+        registers: { $ref: '#/components/schemas/Registers' }
+        backtrace: { type: array, items: { $ref: '#/components/schemas/Frame' } }
+        consoleTail: { type: string }
+        checkpoint:
+          $ref: '#/components/schemas/OptionalId'
+          description: The board as it died. Null only if the simulator itself failed.
+        instructions: { type: integer }
+        simulatedNs: { type: number }
+        createdAt: { $ref: '#/components/schemas/Time' }
+
+    ScriptText: { type: string, minLength: 1, maxLength: 4096 }
+    ScriptStep:
+      type: object
+      additionalProperties: false
+      description: One of `expect`, `match` and `send`.
+      properties:
+        expect: { $ref: '#/components/schemas/ScriptText', description: Wait for this text. }
+        match: { $ref: '#/components/schemas/ScriptText', description: Wait for this regular expression. }
+        send: { type: string, minLength: 1, maxLength: 65536, description: Type this text. }
+        simulatedSeconds: { $ref: '#/components/schemas/Seconds', description: How long to wait. }
+    Script:
+      type: object
+      additionalProperties: false
+      required: [steps]
+      properties:
+        steps: { type: array, maxItems: 1000, items: { $ref: '#/components/schemas/ScriptStep' } }
+        failOn:
+          type: array
+          maxItems: 100
+          description: Texts and patterns that fail the run whenever they appear.
+          items:
+            oneOf:
+              - $ref: '#/components/schemas/ScriptText'
+              - type: object
+                additionalProperties: false
+                required: [match]
+                properties: { match: { $ref: '#/components/schemas/ScriptText' } }
+        lingerSeconds:
+          type: number
+          minimum: 0
+          maximum: 9000000
+          description: Simulated seconds that the board has to halt after a last step that waits; 1 if absent.
+    RunRequest:
+      type: object
+      additionalProperties: false
+      description: Give `image` or `checkpoint`. Only an image takes hardware options.
+      examples: [{ image: 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08 }]
+      properties:
+        image: { $ref: '#/components/schemas/Id' }
+        checkpoint: { $ref: '#/components/schemas/Id' }
+        name: { $ref: '#/components/schemas/Name' }
+        machine: { $ref: '#/components/schemas/MachineName' }
+        cpus: { $ref: '#/components/schemas/Cpus' }
+        ramBytes: { $ref: '#/components/schemas/Positive' }
+        clockHz: { $ref: '#/components/schemas/Positive' }
+        seed: { $ref: '#/components/schemas/Seed' }
+        loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
+        entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
+        pace: { $ref: '#/components/schemas/Pace' }
+        engine: { $ref: '#/components/schemas/Engine' }
+        limits: { $ref: '#/components/schemas/Limits' }
+        priority: { $ref: '#/components/schemas/Priority' }
+        script: { $ref: '#/components/schemas/Script' }
+        input:
+          type: string
+          maxLength: 1398104
+          pattern: '^[A-Za-z0-9+/]*={0,2}$'
+          description: Up to 1 MiB of console input in base64, typed before the first instruction.
+        expectFailure: { type: boolean, description: A failure gets the verdict `expected-fail`. }
+        cancelOnDisconnect: { $ref: '#/components/schemas/CancelOnDisconnect' }
+    CancelOnDisconnect:
+      type: boolean
+      description: |
+        Cancel when no client is attached by `wait`, `follow` or events: 2 seconds after the last one leaves,
+        or after 15 seconds if none comes.
+    Run:
+      type: object
+      additionalProperties: false
+      required:
+        [
+          id,
+          name,
+          state,
+          verdict,
+          cause,
+          stop,
+          suite,
+          board,
+          image,
+          checkpoint,
+          machine,
+          priority,
+          limits,
+          instructions,
+          simulatedNs,
+          wallSeconds,
+          consoleBytes,
+          createdAt,
+          startedAt,
+          finishedAt,
+        ]
+      properties:
+        id: { type: string }
+        name: { type: [string, 'null'] }
+        state: { $ref: '#/components/schemas/RunState' }
+        verdict: { oneOf: [{ $ref: '#/components/schemas/Verdict' }, { type: 'null' }] }
+        cause: { type: [string, 'null'], description: 'Why it did not pass, in a sentence.' }
+        stop: { $ref: '#/components/schemas/OptionalStop' }
+        suite: { $ref: '#/components/schemas/OptionalId' }
+        board: { $ref: '#/components/schemas/OptionalId', description: Null until the run starts. }
+        image: { type: string }
+        checkpoint: { $ref: '#/components/schemas/OptionalId', description: The one that it starts from. }
+        machine: { type: string }
+        priority: { type: integer }
+        limits: { $ref: '#/components/schemas/Limits' }
+        instructions: { type: integer }
+        simulatedNs: { type: number }
+        wallSeconds: { type: number }
+        consoleBytes: { type: integer }
+        createdAt: { $ref: '#/components/schemas/Time' }
+        startedAt: { type: [string, 'null'], format: date-time }
+        finishedAt: { type: [string, 'null'], format: date-time }
+
+    SuiteRequest:
+      type: object
+      additionalProperties: false
+      required: [runs]
+      properties:
+        name: { $ref: '#/components/schemas/Name' }
+        runs:
+          { type: array, minItems: 1, maxItems: 10000, items: { $ref: '#/components/schemas/RunRequest' } }
+        priority: { $ref: '#/components/schemas/Priority', description: For runs that give none. }
+        limits:
+          { $ref: '#/components/schemas/Limits', description: 'Each one, for runs that do not give it.' }
+        cancelOnDisconnect: { $ref: '#/components/schemas/CancelOnDisconnect' }
+    SuiteSummary:
+      type: object
+      additionalProperties: false
+      required: [id, name, state, total, finished, failures, counts, createdAt, finishedAt]
+      properties: &suiteSummary
+        id: { type: string }
+        name: { type: [string, 'null'] }
+        state: { $ref: '#/components/schemas/RunState' }
+        total: { type: integer }
+        finished: { type: integer }
+        failures: { type: integer, description: Runs with a verdict of any failing kind. }
+        counts: { type: object, description: Runs by verdict., additionalProperties: { type: integer } }
+        createdAt: { $ref: '#/components/schemas/Time' }
+        finishedAt: { type: [string, 'null'], format: date-time }
+    Suite:
+      type: object
+      additionalProperties: false
+      required: [id, name, state, total, finished, failures, counts, createdAt, finishedAt, runs]
+      properties:
+        <<: *suiteSummary
+        runs: { type: array, description: In the order given., items: { $ref: '#/components/schemas/Run' } }
+    Changes:
+      type: array
+      items:
+        type: object
+        additionalProperties: false
+        required: [name, before, after]
+        properties:
+          name: { type: string }
+          before: { oneOf: [{ $ref: '#/components/schemas/Verdict' }, { type: 'null' }] }
+          after: { oneOf: [{ $ref: '#/components/schemas/Verdict' }, { type: 'null' }] }
+    Comparison:
+      type: object
+      additionalProperties: false
+      required: [suite, base, newlyFailing, newlyPassing, stillFailing, added, removed]
+      properties:
+        suite: { type: string }
+        base: { type: string }
+        newlyFailing: { $ref: '#/components/schemas/Changes' }
+        newlyPassing: { $ref: '#/components/schemas/Changes' }
+        stillFailing: { $ref: '#/components/schemas/Changes' }
+        added: { $ref: '#/components/schemas/Changes' }
+        removed: { $ref: '#/components/schemas/Changes' }
+
+    MachineList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Machine' } }
+        next: { $ref: '#/components/schemas/Next' }
+    ImageList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Image' } }
+        next: { $ref: '#/components/schemas/Next' }
+    BoardList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Board' } }
+        next: { $ref: '#/components/schemas/Next' }
+    InputList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Input' } }
+        next: { $ref: '#/components/schemas/Next' }
+    CheckpointList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Checkpoint' } }
+        next: { $ref: '#/components/schemas/Next' }
+    FatalErrorList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/FatalError' } }
+        next: { $ref: '#/components/schemas/Next' }
+    RunList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Run' } }
+        next: { $ref: '#/components/schemas/Next' }
+    SuiteList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/SuiteSummary' } }
+        next: { $ref: '#/components/schemas/Next' }

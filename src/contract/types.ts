@@ -1,0 +1,54 @@
+/** The API's types by name. `npm run generate` makes them from openapi/openapi.yaml. */
+import type { components } from './openapi.generated.js';
+
+export type { components, operations, paths } from './openapi.generated.js';
+
+type Schemas = components['schemas'];
+
+export type Board = Schemas['Board'];
+export type BoardRequest = Schemas['BoardRequest'];
+export type BoardState = Schemas['BoardState'];
+export type Checkpoint = Schemas['Checkpoint'];
+export type Comparison = Schemas['Comparison'];
+export type ConsoleEvent = Schemas['ConsoleEvent'];
+export type FatalError = Schemas['FatalError'];
+export type Frame = Schemas['Frame'];
+export type Image = Schemas['Image'];
+export type Input = Schemas['Input'];
+export type Limits = Schemas['Limits'];
+export type Machine = Schemas['Machine'];
+export type Pace = Schemas['Pace'];
+export type Problem = Schemas['Problem'];
+export type Registers = Schemas['Registers'];
+export type ResetRequest = Schemas['ResetRequest'];
+export type ResumeRequest = Schemas['ResumeRequest'];
+export type Run = Schemas['Run'];
+export type RunRequest = Schemas['RunRequest'];
+export type RunState = Schemas['RunState'];
+export type Script = Schemas['Script'];
+export type StateEvent = Schemas['StateEvent'];
+export type Stop = Schemas['Stop'];
+export type Suite = Schemas['Suite'];
+export type SuiteRequest = Schemas['SuiteRequest'];
+export type SuiteSummary = Schemas['SuiteSummary'];
+export type Until = Schemas['Until'];
+export type Verdict = Schemas['Verdict'];
+
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+export interface PageQuery {
+  limit?: number;
+  cursor?: string;
+}
+
+export type BoardEvent =
+  | { id: number; event: 'console'; data: ConsoleEvent }
+  | { id: number; event: 'state'; data: StateEvent }
+  | { id: number; event: 'fatal'; data: FatalError }
+  | { id: number; event: 'checkpoint'; data: Checkpoint };
+
+export type SuiteEvent =
+  { id: number; event: 'run'; data: Run } | { id: number; event: 'state'; data: SuiteSummary };
