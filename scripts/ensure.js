@@ -5,6 +5,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { undoGlobalLinkToClone } from './global-git-install.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -66,7 +67,7 @@ const clean = () => rmSync('dist', { recursive: true, force: true });
 const GOALS = {
   installed: [installDependencies, buildSqlite],
   built: [installDependencies, buildSqlite, compile],
-  packable: [installDependencies, clean, compile],
+  packable: [() => undoGlobalLinkToClone(manifest.name), installDependencies, clean, compile],
 };
 
 const steps = GOALS[process.argv[2]] ?? fail(`Name one goal: ${Object.keys(GOALS).join(', ')}.`);

@@ -155,6 +155,9 @@ describe('a script', () => {
     [{ steps: [{ match: 'a'.repeat(1001) }] }, /longer than 1000/],
     [{ failOn: [{ match: 'a{1500}' }, { match: 'b{1500}' }] }, /together/],
     [{ steps: [{ match: 'a*' }] }, /at least one character/],
+    [{ steps: [{}] }, /exactly one/],
+    [{ steps: [{ expect: 'a', send: 'b' }] }, /exactly one/],
+    [{ steps: [{ send: 'b', simulatedSeconds: 1 }] }, /takes no time/],
     [{ failOn: [''] }, /at least one character/],
     [{ steps: [{ send: 'x'.repeat(600_000) }] }, /may total/],
   ])('is refused with the cause (%#)', (script, message) => {

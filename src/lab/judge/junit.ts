@@ -42,6 +42,16 @@ export function* junitChunks({ name, timestamp, cases }: JunitSuite): Generator<
   yield '  </testsuite>\n</testsuites>\n';
 }
 
+/** Adds failed cases to a finished report of ours. All of its text is escaped, so its tags can be searched for. */
+export function addFailures(report: string, failures: JunitCase[]): string {
+  const raise = (_: string, key: string, count: string): string =>
+    `${key}="${Number(count) + failures.length}"`;
+  const cases = failures.map((failure) => caseElement(failure, 'not run')).join('');
+  return report
+    .replace(/<testsuites? [^>]*>/g, (tag) => tag.replace(/(tests|failures)="(\d+)"/g, raise))
+    .replace('  </testsuite>', (end) => cases + end);
+}
+
 /** A run that never reached a verdict is an error, so that a partial report cannot look green. */
 function markOf(verdict: Verdict | null): Mark | undefined {
   if (verdict === null || verdict === 'cancelled') return 'error';

@@ -4,8 +4,14 @@ import { KiB, NS_PER_SECOND } from '../../sim/units.js';
 import { EDGE, type Matcher, PatternMatcher, TextMatcher } from './matchers.js';
 import { compilePattern, MAX_PATTERN_STATES } from './pattern-program.js';
 
-export type Wait = ({ expect: string } | { match: string }) & { simulatedSeconds?: number };
-export type Step = Wait | { send: string };
+/** Has exactly one of `expect`, `match` and `send`. */
+export interface Step {
+  expect?: string;
+  match?: string;
+  send?: string;
+  /** How long to wait for `expect` or `match`. */
+  simulatedSeconds?: number;
+}
 
 export interface Script {
   steps?: Step[];
@@ -21,7 +27,7 @@ export interface ScriptResult {
 }
 
 export const MAX_STEPS = 1000;
-export const MAX_FAIL_ON = 64;
+export const MAX_FAIL_ON = 100;
 /** For all of a script's texts together; less than a board holds as unread input. */
 export const MAX_SCRIPT_BYTES = 512 * KiB;
 const DEFAULT_LINGER_SECONDS = 1;
@@ -36,13 +42,14 @@ const COMPLETED: ScriptResult = { outcome: 'passed', message: 'The script comple
 export function checkScript({ steps = [], failOn = [] }: Script): void {
   if (steps.length > MAX_STEPS) throw new BadInput(`A script has at most ${MAX_STEPS} steps. Split it.`);
   if (failOn.length > MAX_FAIL_ON) throw new BadInput(`A script has at most ${MAX_FAIL_ON} failOn entries.`);
+  steps.forEach(checkShape);
   const alarms = failOn.map(asWait);
   const bytes = [...steps, ...alarms].reduce((sum, step) => sum + Buffer.byteLength(textOf(step)), 0);
   if (bytes > MAX_SCRIPT_BYTES) {
     throw new BadInput(`A script's texts may total ${MAX_SCRIPT_BYTES} bytes, but have ${bytes}. Split it.`);
   }
   steps.forEach((step, index) => {
-    if (!('send' in step)) checkedMatcher(step, `steps[${index}]`);
+    if (step.send === undefined) checkedMatcher(step, `steps[${index}]`);
   });
   const cost = alarms.reduce((sum, alarm, index) => sum + checkedMatcher(alarm, `failOn[${index}]`).cost, 0);
   if (cost > MAX_PATTERN_STATES) {
@@ -62,7 +69,7 @@ export class ScriptRunner {
 
   private readonly steps: Step[];
   private readonly lingerSeconds: number;
-  private readonly alarms: { wait: Wait; matcher: Matcher }[];
+  private readonly alarms: { wait: Step; matcher: Matcher }[];
   private readonly decoder = new StringDecoder('utf8');
   private inSequence = false;
   private previous = EDGE;
@@ -143,7 +150,7 @@ export class ScriptRunner {
     this.matcher = undefined;
     for (; this.index < this.steps.length; this.index++) {
       const step = this.steps[this.index]!;
-      if (!('send' in step)) {
+      if (step.send === undefined) {
         this.matcher = matcherFor(step);
         return;
       }
@@ -152,9 +159,9 @@ export class ScriptRunner {
   }
 
   private secondsAllowed(): number | undefined {
-    if (this.matcher) return (this.steps[this.index] as Wait).simulatedSeconds;
+    if (this.matcher) return this.steps[this.index]!.simulatedSeconds;
     const last = this.steps.at(-1);
-    return last && !('send' in last) ? this.lingerSeconds : undefined;
+    return last && last.send === undefined ? this.lingerSeconds : undefined;
   }
 
   private describeWait(): string {
@@ -163,26 +170,37 @@ export class ScriptRunner {
   }
 }
 
-function asWait(alarm: string | { match: string }): Wait {
+function checkShape({ expect, match, send, simulatedSeconds }: Step, index: number): void {
+  const place = `The script's steps[${index}]`;
+  if ([expect, match, send].filter((text) => text !== undefined).length !== 1) {
+    throw new BadInput(`${place} must have exactly one of expect, match and send. Give each its own step.`);
+  }
+  if (send !== undefined && simulatedSeconds !== undefined) {
+    throw new BadInput(`${place} sends, which takes no time. Move simulatedSeconds to a step that waits.`);
+  }
+}
+
+function asWait(alarm: string | { match: string }): Step {
   return typeof alarm === 'string' ? { expect: alarm } : alarm;
 }
 
 function textOf(step: Step): string {
-  if ('send' in step) return step.send;
-  return 'expect' in step ? step.expect : step.match;
+  return step.expect ?? step.match ?? step.send ?? '';
 }
 
 function quote(step: Step): string {
   const text = textOf(step);
   const shown = text.length > QUOTED_CHARACTERS ? `${text.slice(0, QUOTED_CHARACTERS)}...` : text;
-  return 'match' in step ? `/${shown}/` : JSON.stringify(shown);
+  return step.match !== undefined ? `/${shown}/` : JSON.stringify(shown);
 }
 
-function matcherFor(wait: Wait): Matcher {
-  return 'expect' in wait ? new TextMatcher(wait.expect) : new PatternMatcher(compilePattern(wait.match));
+function matcherFor(wait: Step): Matcher {
+  return wait.match === undefined
+    ? new TextMatcher(textOf(wait))
+    : new PatternMatcher(compilePattern(wait.match));
 }
 
-function checkedMatcher(wait: Wait, place: string): Matcher {
+function checkedMatcher(wait: Step, place: string): Matcher {
   try {
     const matcher = matcherFor(wait);
     if (matcher instanceof PatternMatcher ? matcher.matchesEmpty : textOf(wait) === '') {

@@ -135,7 +135,7 @@ export interface Judgement {
 const PASSED: Judgement = { verdict: 'passed', cause: null };
 const DEATHS = ['fatal', 'crash', 'halt'];
 /** Any other reason means that the host, not the guest, ended the run, which no test state excuses. */
-const GUEST_REASONS = [...DEATHS, 'exit', 'limit', 'script'];
+const GUEST_REASONS = [...DEATHS, 'exit', 'limit', 'script', 'user-input'];
 
 export function judge(evidence: Evidence): Judgement {
   const { stop, script, expectFailure } = evidence;
@@ -163,13 +163,12 @@ function judgeScripted(evidence: Evidence, script: ScriptResult): Judgement {
 function judgeByState(evidence: Evidence): Judgement {
   const { banners, stop } = evidence;
   const judgement = judgeAsExpectedToPass(evidence);
+  const byHost = !GUEST_REASONS.includes(stop.reason);
   const excuse = (verdict: Verdict): Judgement =>
-    judgement.verdict === 'passed' || !GUEST_REASONS.includes(stop.reason)
-      ? judgement
-      : { ...judgement, verdict };
+    judgement.verdict === 'passed' || byHost ? judgement : { ...judgement, verdict };
   // Unlike rtems-test, which kills these at their header, we see them die, and say so.
   const unscored = (verdict: Verdict, cause: string): Judgement =>
-    DEATHS.includes(stop.reason) && !banners.ended ? judgement : { verdict, cause };
+    (DEATHS.includes(stop.reason) || byHost) && !banners.ended ? judgement : { verdict, cause };
 
   switch (banners.state) {
     case null:
