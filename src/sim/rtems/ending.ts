@@ -1,46 +1,128 @@
 /** Tells how a guest ended, from the state in which its hardware stopped. */
-import type { GuestView, Halt } from '../debug/guest-view.js';
-import { hex } from '../hex.js';
+import type { GuestView, Halt, TrapRecord } from '../debug/guest-view.js';
+import { Inspection } from '../debug/inspection.js';
+import type { CallFrame } from '../debug/unwind.js';
 import type { Image } from '../image/image.js';
 import type { Ending, FatalReport } from '../types.js';
+import {
+  type Cause,
+  describeTrap,
+  explainTermination,
+  panic,
+  reportRegisters,
+  reportTrap,
+} from './fatal-cause.js';
+import { Source, sourceName } from './fatal-names.js';
+import { panicBeforeExit } from './panic.js';
+import { executingTask, printedTask } from './tasks.js';
+import {
+  EXIT_TRAP,
+  exitCall,
+  recordedTermination,
+  TERMINATE,
+  type Termination,
+  watchedCall,
+} from './termination.js';
 
-const EXIT_TRAP = 0x80;
-const SOURCE_EXIT = 5;
-
-/** The entry points whose arguments `explainHalt` wants in `lastWatch`. */
-export function watchedAddresses(image: Image): number[] {
-  return ['_Terminate', '_Internal_error'].flatMap((name) => image.symbols.byName(name)?.address ?? []);
-}
+export { watchedAddresses } from './termination.js';
 
 export function explainHalt(view: GuestView, halt: Halt, image: Image): Ending {
-  const { registers, firstTrap } = view.cpus[halt.cpu]!;
-  if (halt.kind !== 'errorMode' || !firstTrap) {
-    return { reason: 'halt', report: reportState(view, image, halt.cpu, 'The CPU halted.') };
-  }
-  if (firstTrap.type !== EXIT_TRAP || registers.g1 !== 1n) {
-    const trap = { type: hex(firstTrap.type, 2), name: view.trapName(firstTrap.type), pc: hex(firstTrap.pc) };
-    return { reason: 'crash', report: { ...reportState(view, image, halt.cpu, trap.name), trap } };
-  }
-  const source = Number(registers.g2);
-  const code = registers.g3 ?? 0n;
-  if (source === SOURCE_EXIT) return { reason: 'exit', exitCode: Number(BigInt.asIntN(32, code)) };
-  const report = reportState(view, image, halt.cpu, `Fatal source ${source}, code ${hex(code)}.`);
-  return { reason: 'fatal', report: { ...report, source, code: hex(code) } };
+  const guest = new Inspection(view, image);
+  const { cpu } = halt;
+  const termination = halt.kind === 'errorMode' ? exitCall(guest, cpu) : recordedTermination(guest, cpu);
+  if (termination) return terminated(guest, termination);
+  if (halt.kind === 'errorMode') return { reason: 'crash', report: crashReport(guest, cpu) };
+
+  const place = guest.place(view.cpus[cpu]!.context.pc);
+  const message =
+    halt.kind === 'device'
+      ? `The board stopped at ${place}: ${halt.cause.replace(/\.$/, '')}.`
+      : `The CPU halted at ${place}: it loops or is powered down, and no interrupt can reach it.`;
+  return { reason: 'halt', report: report(guest, cpu, { message }) };
 }
 
 /** A report of where a CPU is now. */
 export function reportState(view: GuestView, image: Image, cpu: number, message: string): FatalReport {
-  const { registers, context } = view.cpus[cpu]!;
-  const name = image.symbols.at(context.pc)?.name ?? null;
+  return report(new Inspection(view, image), cpu, { message });
+}
+
+function terminated(guest: Inspection, termination: Termination): Ending {
+  const { cpu, source, code } = termination;
+  const panicText = source === Source.EXIT ? panicBeforeExit(guest) : undefined;
+  if (source === Source.EXIT && code !== undefined && panicText === undefined) {
+    return { reason: 'exit', exitCode: Number(BigInt.asIntN(32, code)) };
+  }
+
+  const frames = framesOf(guest, cpu);
+  const cause = panicText === undefined ? explainTermination(guest, termination, frames) : panic(panicText);
+  // What RTEMS did after the call of _Terminate is the same for every error.
+  const fromTerminate = frames.slice(Math.max(indexOfTerminate(guest, frames), 0));
+  const task = cause.task ?? executingTask(guest, cpu) ?? printedTask(guest);
+  return {
+    reason: 'fatal',
+    report: {
+      ...report(guest, cpu, { frames: fromTerminate, ...cause, task }),
+      source,
+      sourceName: sourceName(source) ?? null,
+      code: code === undefined ? null : guest.hex(code),
+    },
+  };
+}
+
+function crashReport(guest: Inspection, cpu: number): FatalReport {
+  const { firstTrap, finalTrap } = guest.view.cpus[cpu]!;
+  const frames = framesOf(guest, cpu);
+  const sentences = [firstTrap ? describeCrash(guest, cpu, firstTrap) : 'The CPU entered error mode.'];
+
+  const handling = indexOfTerminate(guest, frames) < 0 ? undefined : watchedCall(guest, cpu);
+  if (handling)
+    sentences.push(`RTEMS was already ending: ${explainTermination(guest, handling, frames).message}`);
+  const trap = firstTrap && reportTrap(guest, firstTrap);
+  return {
+    ...report(guest, cpu, { message: sentences.join(' '), trap, frames }),
+    ...(finalTrap && { finalTrap: reportTrap(guest, finalTrap) }),
+  };
+}
+
+function describeCrash(guest: Inspection, cpu: number, firstTrap: TrapRecord): string {
+  const { finalTrap, registers } = guest.view.cpus[cpu]!;
+  const first = `The CPU entered error mode after ${describeTrap(guest, firstTrap)}.`;
+  if (firstTrap.type === EXIT_TRAP) {
+    return (
+      `${first} That is "ta 0" with %g1 = ${guest.hex(registers.g1 ?? 0n)}. ` +
+      'To exit, set %g1 to 1, %g2 to 5 and %g3 to the exit status before "ta 0".'
+    );
+  }
+  // A handler's own "ta 0" only says that it gave up.
+  if (!finalTrap || finalTrap.type === EXIT_TRAP) return first;
+  return `${first} Its handler then took ${describeTrap(guest, finalTrap)}.`;
+}
+
+function report(guest: Inspection, cpu: number, cause: Cause): FatalReport {
+  const { message, assertion, exceptionFrame, frames = framesOf(guest, cpu) } = cause;
+  const backtrace = guest.backtrace(frames);
+  const task = cause.task ?? executingTask(guest, cpu);
   return {
     source: null,
     sourceName: null,
     code: null,
-    codeName: null,
+    codeName: cause.codeName ?? null,
     message,
     cpu,
-    trap: null,
-    registers: Object.fromEntries(Object.entries(registers).map(([key, value]) => [key, hex(value)])),
-    backtrace: [{ pc: hex(context.pc), function: name, file: null, line: null }],
+    trap: cause.trap ?? null,
+    ...(assertion && { assertion }),
+    ...(task && { task }),
+    ...(exceptionFrame && { exceptionFrame }),
+    registers: reportRegisters(guest, guest.view.cpus[cpu]!.registers),
+    backtrace,
   };
+}
+
+function framesOf(guest: Inspection, cpu: number): CallFrame[] {
+  return guest.unwinder.frames(guest.view.cpus[cpu]!.context);
+}
+
+function indexOfTerminate({ image }: Inspection, frames: readonly CallFrame[]): number {
+  const { address = 0, size = 0 } = image.symbols.byName(TERMINATE) ?? {};
+  return frames.findIndex(({ pc }) => pc >= address && pc < address + size);
 }

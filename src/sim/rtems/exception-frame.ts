@@ -1,0 +1,101 @@
+/** The state that RTEMS saves when a SPARC V8 takes an unexpected trap. */
+import type { CallContext, RegisterWindow } from '../debug/guest-view.js';
+import type { Inspection } from '../debug/inspection.js';
+import { isTrapPsr, STACK, WINDOW_WORDS, windowFrom } from '../debug/unwind.js';
+
+export interface ExceptionFrame {
+  readonly trapType: number;
+  /** As the trapped code saw them, except `psr`, which is the handler's. */
+  readonly registers: Record<string, bigint>;
+  /** The trapped code. */
+  readonly context: CallContext;
+}
+
+const WINDOWS = 8;
+const PSR_CWP = 0x1fn;
+/** RTEMS adds 0x100 to the type of a synchronous trap. */
+const VECTORS = 0x200n;
+const TRAP_TYPE = 0xffn;
+
+/** `CPU_Exception_frame` of RTEMS 6, in words. It starts with PSR, PC, nPC, trap, WIM and Y. */
+const FRAME_6 = { globals: 6, outs: 14, windows: 22, words: 134 };
+/** `CPU_Interrupt_frame` of 4.11 and 5, in words. Its `pc` has been stepped past the trapped instruction. */
+const FRAME_5 = { psr: 24, pc: 25, g1: 27, g7: 33, outs: 34, y: 42, trapPc: 43, words: 44 };
+
+/** Tells the layouts apart by their content, so it needs no symbols. Undefined if neither fits. */
+export function readExceptionFrame(
+  guest: Inspection,
+  cpu: number,
+  address: number,
+): ExceptionFrame | undefined {
+  // The sparc64 port never raises this source.
+  if (guest.view.wordBytes !== 4) return undefined;
+  return readFrame5(guest, cpu, address) ?? readFrame6(guest, address);
+}
+
+function readFrame6({ view, memory }: Inspection, address: number): ExceptionFrame | undefined {
+  const words = memory.words(address, FRAME_6.words);
+  if (!words) return undefined;
+  const [psr = 0n, pc = 0n, npc = 0n, trap = 0n, wim = 0n, y = 0n] = words;
+  if (trap >= VECTORS || !isTrapPsr(view, psr)) return undefined;
+
+  const saved = Array.from({ length: WINDOWS - 1 }, (_, index) =>
+    windowFrom(words.slice(FRAME_6.windows + index * WINDOW_WORDS)),
+  );
+  // All windows but the handler's are saved, also those beyond the invalid one, which are stale.
+  const trapped = Number(psr & PSR_CWP) + 1;
+  const invalid = saved.findIndex(
+    (_, index) => index > 0 && (Number(wim) >> ((trapped + index) % WINDOWS)) & 1,
+  );
+  const windows = invalid < 0 ? saved : saved.slice(0, invalid);
+  const outs = words.slice(FRAME_6.outs, FRAME_6.windows);
+  const globals = numbered('g', words.slice(FRAME_6.globals, FRAME_6.outs));
+  return {
+    trapType: Number(trap & TRAP_TYPE),
+    registers: { pc, npc, psr, wim, y, ...globals, ...windowRegisters(outs, windows[0]) },
+    context: { pc: Number(pc), outs, windows },
+  };
+}
+
+/** The exception frame holds only the vector and the address of an interrupt frame. */
+function readFrame5(guest: Inspection, cpu: number, address: number): ExceptionFrame | undefined {
+  const [trap, frame] = guest.memory.words(address, 2) ?? [];
+  if (trap === undefined || trap >= VECTORS) return undefined;
+  const words = guest.memory.words(Number(frame), FRAME_5.words);
+  if (!words || !isTrapPsr(guest.view, words[FRAME_5.psr]!)) return undefined;
+
+  // The handler points its %fp at the frame. The windows beyond that one are the trapped code's.
+  const chain = guest.unwinder.windows(guest.view.cpus[cpu]!.context);
+  const handler = chain.findIndex(({ ins }) => ins[STACK] === frame);
+  const windows = handler < 0 ? [] : chain.slice(handler + 1);
+  const outs = words.slice(FRAME_5.outs, FRAME_5.y);
+  const pc = words[FRAME_5.trapPc]!;
+  return {
+    trapType: Number(trap & TRAP_TYPE),
+    registers: {
+      pc,
+      npc: words[FRAME_5.pc]!,
+      psr: words[FRAME_5.psr]!,
+      y: words[FRAME_5.y]!,
+      ...numbered('g', [0n, ...words.slice(FRAME_5.g1, FRAME_5.g7 - 1)]),
+      g7: words[FRAME_5.g7]!,
+      ...windowRegisters(outs, windows[0]),
+    },
+    context: { pc: Number(pc), outs, windows },
+  };
+}
+
+function numbered(prefix: string, values: readonly bigint[]): Record<string, bigint> {
+  return Object.fromEntries(values.map((value, index) => [`${prefix}${index}`, value]));
+}
+
+function windowRegisters(
+  outs: readonly bigint[],
+  window: RegisterWindow | undefined,
+): Record<string, bigint> {
+  return {
+    ...numbered('o', outs),
+    ...numbered('l', window?.locals ?? []),
+    ...numbered('i', window?.ins ?? []),
+  };
+}
