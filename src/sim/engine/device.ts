@@ -11,7 +11,7 @@ export interface CpuLines {
   readonly count: number;
   /** The CPU whose access is being served. */
   readonly current: number;
-  /** Presents an interrupt level to a CPU; 0 is none. A level above 0 also ends a power-down. */
+  /** Presents an interrupt level to a CPU; 0 is none. An interrupt that the CPU accepts ends a power-down. */
   setInterruptLevel(cpu: number, level: number): void;
   isPoweredDown(cpu: number): boolean;
   powerDown(cpu: number): void;

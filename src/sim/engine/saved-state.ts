@@ -15,6 +15,14 @@ export const flag = v.boolean();
 export const fields = v.strictObject;
 export const nullable = v.nullable;
 
+/** Up to 64 bits, as `0x…`. */
+export const hexWord: Field<string> = v.pipe(v.string(), v.regex(/^0x[0-9a-f]{1,16}$/));
+
+/** Bytes in base64. */
+export function bytesAsText(maxBytes: number): Field<string> {
+  return v.pipe(v.string(), v.maxLength(Math.ceil(maxBytes / 3) * 4), v.regex(/^[A-Za-z0-9+/]*={0,2}$/));
+}
+
 export function list<T>(item: Field<T>, minLength: number, maxLength = minLength): Field<T[]> {
   return v.pipe(v.array(item), v.minLength(minLength), v.maxLength(maxLength));
 }

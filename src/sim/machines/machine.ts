@@ -1,12 +1,10 @@
 /** A board as data. */
 import type { SparcModel } from '../cpu/sparc/models.js';
 import type { DeviceModel } from '../engine/device.js';
+import type { AddressRange } from '../engine/layout.js';
 import type { BoardConfig } from '../types.js';
 
-export interface AddressRange {
-  readonly base: number;
-  readonly size: number;
-}
+export type { AddressRange };
 
 /** What a boot loader leaves behind for an image in RAM. CPUs above 0 wait, powered down, at the entry. */
 export interface BootState {

@@ -1,0 +1,242 @@
+/** A simulated board with an image on it: the simulator's whole interface. Everything here is synchronous. */
+import { checkBoardState } from './board-state.js';
+import type { GuestView } from './debug/guest-view.js';
+import { LAST_CYCLE } from './engine/clock.js';
+import type { CodeCounters, Policy } from './engine/code-cache.js';
+import type { Cpu } from './engine/cpu.js';
+import { PAGE_BYTES } from './engine/memory.js';
+import { BadInput } from './errors.js';
+import { Hardware } from './hardware.js';
+import { hex } from './hex.js';
+import { readImage, type Image } from './image/image.js';
+import { configure } from './machines/index.js';
+import { explainHalt, reportState, watchedAddresses } from './rtems/ending.js';
+import type {
+  BoardConfig,
+  BoardOptions,
+  Ending,
+  FatalReport,
+  Goal,
+  Input,
+  Moment,
+  Outcome,
+  PageSource,
+  Snapshot,
+} from './types.js';
+import { NS_PER_SECOND } from './units.js';
+
+export { MAX_PENDING_INPUT } from './console-line.js';
+
+/** The version of the rules that decide when each instruction runs: see docs/architecture.md. */
+export const TIMING_MODEL = 1;
+
+const MAX_QUOTED_CHARACTERS = 80;
+const quote = (text: string): string => JSON.stringify(text.slice(0, MAX_QUOTED_CHARACTERS));
+
+export class Board {
+  readonly config: BoardConfig;
+  /** Called for each console byte. Returning true ends `run` just after the instruction that wrote it. */
+  onConsole: (byte: number) => boolean = () => false;
+  private readonly image: Image;
+  private readonly hardware: Hardware;
+  private readonly watched: ReadonlySet<number>;
+  private goalAddress: number | undefined;
+  /** The CPUs that have been reported at `goalAddress` and have not moved on. */
+  private readonly arrived = new Set<number>();
+  private explained: Ending | undefined;
+
+  private constructor(bytes: Uint8Array, options: BoardOptions, engine: Policy) {
+    this.image = readImage(bytes, options);
+    const { machine, config } = configure(this.image, options);
+    this.config = config;
+    this.hardware = new Hardware(machine, config, engine, {
+      onConsole: (byte) => void (this.onConsole(byte) && this.hardware.system.pause()),
+      onBreakpoint: () => this.onBreakpoint(),
+    });
+    this.watched = new Set(watchedAddresses(this.image));
+    for (const address of this.watched) this.hardware.system.executor.code.setBreakpoint(address, true);
+  }
+
+  static boot(image: Uint8Array, options: BoardOptions = {}, engine: Policy = 'translate'): Board {
+    const board = new Board(image, options, engine);
+    board.hardware.boot(board.image);
+    return board;
+  }
+
+  /** `state` is checked in full, so it may come from anywhere. */
+  static restore(image: Uint8Array, state: unknown, page: PageSource, engine: Policy = 'translate'): Board {
+    const saved = checkBoardState(state);
+    const board = new Board(image, saved.config, engine);
+    board.hardware.load(saved, page);
+    return board;
+  }
+
+  get moment(): Moment {
+    const { cycle, instructions } = this.hardware.system.clock.state;
+    return { cycle, instructions };
+  }
+
+  get simulatedNs(): number {
+    return this.toNs(this.moment.cycle);
+  }
+
+  /** Null while a CPU has work; else when the board next needs to run, which is Infinity if only input can cause that. */
+  get nextEventNs(): number | null {
+    const cycle = this.hardware.system.idleUntil;
+    if (cycle === undefined) return null;
+    return cycle === Infinity ? cycle : this.toNs(cycle);
+  }
+
+  /** Console bytes that the guest has not read. */
+  get pendingInput(): number {
+    return this.hardware.console.available;
+  }
+
+  get ending(): Ending | null {
+    const { halt } = this.hardware.system;
+    if (halt) return (this.explained ??= explainHalt(this.view(), halt, this.image));
+    if (this.moment.cycle < LAST_CYCLE) return null;
+    return { reason: 'limit', report: this.report(`Simulated time ends after ${LAST_CYCLE} cycles.`) };
+  }
+
+  get codeCounters(): Readonly<CodeCounters> {
+    return this.hardware.system.executor.code.counters;
+  }
+
+  /** `keepGoing` is asked about once a millisecond or more often. Where a run is cut never changes it. */
+  run(goal: Goal = {}, keepGoing: () => boolean = () => true): Outcome {
+    this.aimAt(goal.address);
+    const limits = {
+      instructions: Math.ceil(goal.instructions ?? Infinity),
+      cycle: this.toCycle(goal.simulatedNs ?? Infinity),
+      moment: goal.moment,
+    };
+    return this.hardware.system.run(limits, keepGoing);
+  }
+
+  /** Returns the moment to store with the input. A replay runs to that moment and applies it again. */
+  apply(input: Input): Moment {
+    const { hardware } = this;
+    if (this.ending) throw new BadInput('The board has stopped and takes no input. Reset it first.');
+    switch (input.kind) {
+      case 'console':
+        hardware.receive(input.bytes);
+        break;
+      case 'memory':
+        hardware.memory.writeBytes(this.offsetOf(input.address, input.bytes.length), input.bytes);
+        break;
+      case 'registers':
+        this.cpu(input.cpu).setRegisters(parseRegisters(input.values));
+        break;
+    }
+    hardware.system.disturb();
+    return this.moment;
+  }
+
+  registers(cpu: number): Record<string, string> {
+    const values = Object.entries(this.cpu(cpu).registers());
+    return Object.fromEntries(values.map(([name, value]) => [name, hex(value, 2 * this.wordBytes)]));
+  }
+
+  /** RAM and ROM only: reading a device could change it. */
+  readMemory(address: number, length: number): Uint8Array {
+    return this.hardware.memory.readBytes(this.offsetOf(address, length), length);
+  }
+
+  symbolAddress(name: string): number {
+    const symbol = this.image.symbols.byName(name);
+    if (symbol) return symbol.address;
+    const remedy = this.image.hasSymbols ? 'Check its spelling' : 'Use an image that is not stripped';
+    throw new BadInput(`The image has no symbol ${quote(name)}. ${remedy}.`);
+  }
+
+  /** The registers, task and backtrace now, for when something outside ends the board. */
+  report(message: string): FatalReport {
+    return reportState(this.view(), this.image, this.hardware.system.executor.current, message);
+  }
+
+  /** Hashes only the pages that were written since the last one. */
+  snapshot(): Snapshot {
+    const { memory } = this.hardware;
+    const state = this.hardware.save();
+    const pageOf = new Map([...memory.pageHashes()].map(([page, hash]) => [hash, page]));
+    return { state, page: (hash) => memory.readBytes(pageOf.get(hash)! * PAGE_BYTES, PAGE_BYTES) };
+  }
+
+  private get wordBytes(): 4 | 8 {
+    return this.hardware.cpuType.isa.word === 'i64' ? 8 : 4;
+  }
+
+  private view(): GuestView {
+    const { cpuType, memory, system, watches, console } = this.hardware;
+    return {
+      wordBytes: this.wordBytes,
+      stackBias: cpuType.stackBias,
+      cpus: system.cpus.map((cpu, index) => {
+        const watch = watches[index];
+        return { ...cpu.view(), ...(watch && { lastWatch: { ...watch, outs: watch.outs.map(BigInt) } }) };
+      }),
+      consoleTail: console.tail,
+      read: (address, length) => {
+        const offset = memory.layout.offsetOf(address, length);
+        return offset === undefined ? undefined : memory.readBytes(offset, length);
+      },
+      trapName: cpuType.trapName,
+    };
+  }
+
+  private aimAt(address: number | undefined): void {
+    const previous = this.goalAddress;
+    if (address === previous) return;
+    const { code } = this.hardware.system.executor;
+    if (previous !== undefined && !this.watched.has(previous)) code.setBreakpoint(previous, false);
+    if (address !== undefined) code.setBreakpoint(address, true);
+    this.goalAddress = address;
+    this.arrived.clear();
+  }
+
+  private onBreakpoint(): boolean {
+    const { current, pc } = this.hardware.system.executor;
+    if (pc === this.goalAddress && !this.arrived.delete(current)) {
+      this.arrived.add(current);
+      return true;
+    }
+    if (this.watched.has(pc)) this.hardware.noteWatch();
+    return false;
+  }
+
+  private cpu(index: number): Cpu {
+    const cpu = this.hardware.system.cpus[index];
+    if (cpu) return cpu;
+    throw new BadInput(`The board has no CPU ${index}. Choose one from 0 to ${this.config.cpus - 1}.`);
+  }
+
+  private offsetOf(address: number, length: number): number {
+    const { layout } = this.hardware.memory;
+    const offset = layout.offsetOf(address, length);
+    if (offset !== undefined) return offset;
+    const ranges = [layout.ram, layout.rom].filter(({ size }) => size > 0);
+    const names = ranges.map(({ base, size }) => `${hex(base)} to ${hex(base + size - 1)}`).join(' or ');
+    throw new BadInput(`The ${length} bytes at ${hex(address)} are not all in memory. Stay within ${names}.`);
+  }
+
+  /** Rounds down, so `toCycle` gives the same cycle back. */
+  private toNs(cycle: number): number {
+    return Number((BigInt(cycle) * BigInt(NS_PER_SECOND)) / BigInt(this.config.clockHz));
+  }
+
+  /** The first cycle whose time is at least `ns`. */
+  private toCycle(ns: number): number {
+    if (ns === Infinity) return ns;
+    const perSecond = BigInt(NS_PER_SECOND);
+    return Number((BigInt(Math.ceil(ns)) * BigInt(this.config.clockHz) + perSecond - 1n) / perSecond);
+  }
+}
+
+function parseRegisters(values: Readonly<Record<string, string>>): Record<string, bigint> {
+  const parsed = Object.entries(values).map(([name, text]): [string, bigint] => {
+    if (/^0x[0-9a-f]{1,16}$/i.test(text)) return [name, BigInt(text)];
+    throw new BadInput(`The value ${quote(text)} for ${quote(name)} is not a number. Write it as "0x" and hex digits.`);
+  });
+  return Object.fromEntries(parsed);
+}

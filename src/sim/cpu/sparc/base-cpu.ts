@@ -1,0 +1,154 @@
+/** The host's side of what every SPARC has: registers, windows, and the accesses that go over the bus. */
+import type { CallContext, CpuView, RegisterWindow, TrapRecord } from '../../debug/guest-view.js';
+import { SPIN_HELPER, type Cpu, type CpuHost, type CpuState, type Helper } from '../../engine/cpu.js';
+import { BUS_ERROR, type AccessSize } from '../../engine/device.js';
+import type { SavedState } from '../../engine/saved-state.js';
+import { addressRegister, numbered, slotRegister, type RegisterFile, type Registers } from './register-file.js';
+import { Bank, BANK_SIZE, REGISTER_NAMES, WINDOWS, type SparcSlots } from './state.js';
+
+const WORD = 4;
+const DOUBLEWORD = 8;
+const ARGUMENT_REGISTERS = 6;
+const LEVEL_MASK = 0xfn;
+
+export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
+  abstract readonly helpers: Readonly<Record<string, Helper>>;
+  abstract readonly interruptsMasked: boolean;
+  private file: RegisterFile | undefined;
+
+  constructor(
+    protected readonly slots: Slots,
+    protected readonly state: CpuState,
+    protected readonly host: CpuHost,
+  ) {
+    this.selectWindow(0);
+  }
+
+  abstract acceptedInterrupt(): number;
+  abstract interruptTrap(level: number): number;
+  abstract view(): CpuView;
+  protected abstract describeRegisters(): RegisterFile;
+
+  setInterruptLevel(level: number): void {
+    this.state.set(this.slots.interruptLevel, level);
+  }
+
+  registers(): Record<string, bigint> {
+    return this.registerFile.read();
+  }
+
+  setRegisters(values: Readonly<Record<string, bigint>>): void {
+    this.registerFile.write(values);
+  }
+
+  callArguments(): bigint[] {
+    return this.slots.registers.slice(Bank.outs, Bank.outs + ARGUMENT_REGISTERS).map((slot) => this.state.getBig(slot));
+  }
+
+  save(): SavedState {
+    return this.registerFile.save();
+  }
+
+  load(part: string, saved: unknown): void {
+    this.registerFile.load(part, saved);
+  }
+
+  private get registerFile(): RegisterFile {
+    return (this.file ??= this.describeRegisters());
+  }
+
+  protected commonHelpers(): Record<string, Helper> {
+    return { checkInterrupts: () => this.host.checkInterrupts(), [SPIN_HELPER]: () => this.host.checkSpin() };
+  }
+
+  /** Windows are numbered here as V8 numbers them: a caller's is the next higher. */
+  protected get window(): number {
+    return this.state.get(this.slots.outsBase) / this.slots.windowBytes;
+  }
+
+  protected selectWindow(window: number): void {
+    const { state, slots } = this;
+    state.set(slots.outsBase, (window % WINDOWS) * slots.windowBytes);
+    state.set(slots.insBase, ((window + 1) % WINDOWS) * slots.windowBytes);
+  }
+
+  /** `callers` is how many of the windows above `window` hold frames. */
+  protected callContext(pc: number, window: number, callers: number): CallContext {
+    const bank = (number: number, first: number): bigint[] =>
+      Array.from({ length: BANK_SIZE }, (_, i) =>
+        this.state.getBig(this.slots.windowRegister((number % WINDOWS) * this.slots.windowBytes, first + i)),
+      );
+    const frame = (_: unknown, depth: number): RegisterWindow => ({
+      locals: bank(window + depth, BANK_SIZE),
+      ins: bank(window + depth + 1, 0),
+    });
+    return { pc, outs: bank(window, 0), windows: Array.from({ length: callers + 1 }, frame) };
+  }
+
+  protected positionRegisters(): Registers {
+    const { state, slots } = this;
+    return { pc: addressRegister(state, slots.pc), npc: addressRegister(state, slots.npc) };
+  }
+
+  protected integerRegisters(): Registers {
+    const entries = this.slots.registers.map((slot, i) => [REGISTER_NAMES[i], slotRegister(this.state, slot, i ? -1n : 0n)]);
+    return Object.fromEntries(entries);
+  }
+
+  protected singleRegisters(): Registers {
+    return numbered('f', this.slots.singles.map((slot) => slotRegister(this.state, slot)));
+  }
+
+  /** What a checkpoint holds of every SPARC, beyond the registers that users see. */
+  protected hiddenRegisters(): Registers {
+    const { state, slots } = this;
+    const windowed = Array.from({ length: WINDOWS * 2 * BANK_SIZE }, (_, i) => slotRegister(state, slots.windowRegister(0, i)));
+    return {
+      ...numbered('w', windowed),
+      interruptLevel: slotRegister(state, slots.interruptLevel, LEVEL_MASK),
+      faultTrap: slotRegister(state, slots.faultTrap),
+      faultPc: slotRegister(state, slots.faultPc),
+      faultAddress: slotRegister(state, slots.faultAddress),
+    };
+  }
+
+  /** Reads `size` bytes into `busData`, and returns whether the bus answered. A doubleword is two accesses. */
+  protected readBus(address: number, size: number): boolean {
+    const { state, slots } = this;
+    const { bus } = this.host;
+    const high = size === DOUBLEWORD ? bus.read(address, WORD) : 0;
+    if (high === BUS_ERROR) return false;
+    const low = size === DOUBLEWORD ? bus.read(address + WORD, WORD) : bus.read(address, size as AccessSize);
+    state.set(slots.busHigh, high);
+    state.set(slots.busLow, low);
+    return low !== BUS_ERROR;
+  }
+
+  protected writeBus(address: number, size: number): boolean {
+    const { state, slots } = this;
+    const { bus } = this.host;
+    const low = state.get(slots.busLow);
+    if (size !== DOUBLEWORD) return bus.write(address, size as AccessSize, low % 2 ** (8 * size));
+    return bus.write(address, WORD, state.get(slots.busHigh)) && bus.write(address + WORD, WORD, low);
+  }
+
+  /** Notes a failed access to `busAddress`, and returns its trap. */
+  protected fault(trap: number): number {
+    const { state, slots } = this;
+    state.set(slots.faultTrap, trap);
+    state.set(slots.faultPc, state.getBig(slots.pc));
+    state.set(slots.faultAddress, state.getBig(slots.busAddress));
+    return trap;
+  }
+
+  protected lastFault(): TrapRecord | undefined {
+    const { state, slots } = this;
+    const type = state.get(slots.faultTrap);
+    return type ? { type, pc: state.get(slots.faultPc), address: state.get(slots.faultAddress) } : undefined;
+  }
+
+  protected trapRecord(type: number, pc: number): TrapRecord {
+    const fault = this.lastFault();
+    return fault?.type === type && fault.pc === pc ? fault : { type, pc };
+  }
+}

@@ -1,0 +1,38 @@
+/** Binds rows of the table to an architecture, in the form that the engine takes. */
+import { SPIN_HELPER } from '../../engine/cpu.js';
+import type { InstructionSet } from '../../engine/instruction-set.js';
+import { Context, type Architecture } from './context.js';
+import { returnAddress } from './control.js';
+import type { SparcSlots } from './state.js';
+import { allOf, illegal, PRIMARY_BITS, row, type Row } from './table.js';
+
+const COMMON_HELPERS = ['load', 'store', 'fpop', 'checkInterrupts', 'errorMode', SPIN_HELPER];
+
+export interface Definition<Slots extends SparcSlots> {
+  readonly key: string;
+  readonly arch: Architecture<Slots>;
+  readonly rows: readonly Row<Slots>[];
+  readonly helpers: readonly string[];
+  readonly fetchFault: number;
+}
+
+export function defineInstructionSet<Slots extends SparcSlots>(definition: Definition<Slots>): InstructionSet {
+  const { key, arch, rows, helpers, fetchFault } = definition;
+  const { word, bytes, pc, npc } = arch.slots;
+  return {
+    key,
+    word,
+    stateBytes: bytes,
+    pc,
+    npc,
+    instructions: [...rows, row<Slots>(allOf(), 'unknown', '', illegal)].map((entry) => ({
+      ...entry,
+      execute: (b, instruction) => entry.execute(new Context(b, instruction, arch)),
+    })),
+    primaryBits: PRIMARY_BITS,
+    helpers: [...COMMON_HELPERS, ...helpers],
+    fetchFault,
+    enterTrap: arch.enterTrap,
+    returnAddress,
+  };
+}

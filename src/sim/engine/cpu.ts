@@ -1,0 +1,79 @@
+/** The host's side of a CPU: its state, and what it and its board expect of each other. */
+import type { CpuView } from '../debug/guest-view.js';
+import type { Bus } from './bus.js';
+import type { InstructionSet, Slot } from './instruction-set.js';
+import type { SavedState } from './saved-state.js';
+import { TYPE_BYTES } from './wasm/encoding.js';
+
+/** One CPU's slots, wherever they are parked. Values are unsigned, and a float slot gives its bits. */
+export class CpuState {
+  constructor(
+    private readonly memory: DataView,
+    public origin: number,
+  ) {}
+
+  /** Rounds 64-bit values above 2^53. */
+  get(slot: Slot): number {
+    const at = this.addressOf(slot);
+    const low = this.memory.getUint32(at, true);
+    return TYPE_BYTES[slot.type] === 4 ? low : this.memory.getUint32(at + 4, true) * 2 ** 32 + low;
+  }
+
+  getBig(slot: Slot): bigint {
+    return TYPE_BYTES[slot.type] === 4 ? BigInt(this.get(slot)) : this.memory.getBigUint64(this.addressOf(slot), true);
+  }
+
+  set(slot: Slot, value: number | bigint): void {
+    const at = this.addressOf(slot);
+    if (TYPE_BYTES[slot.type] === 8) this.memory.setBigUint64(at, BigInt(value), true);
+    else this.memory.setUint32(at, typeof value === 'number' ? value : Number(BigInt.asUintN(32, value)), true);
+  }
+
+  private addressOf(slot: Slot): number {
+    return this.origin + slot.offset + (slot.base ? this.get(slot.base) : 0);
+  }
+}
+
+/** What a CPU's helpers may ask of the board. */
+export interface CpuHost {
+  readonly bus: Bus;
+  now(): number;
+  /** An interrupt may have become acceptable: look before the next instruction. */
+  checkInterrupts(): void;
+  /** The CPU seems to loop in place. */
+  checkSpin(): void;
+  powerDown(): void;
+  /** The CPU cannot go on. */
+  enterErrorMode(): void;
+}
+
+/** The name of the helper that calls `checkSpin`. It is the one helper that a loop in place may use. */
+export const SPIN_HELPER = 'checkSpin';
+
+export type Helper = (first: number, second: number) => number | void;
+
+export interface Cpu {
+  /** By the names in `InstructionSet.helpers`. */
+  readonly helpers: Readonly<Record<string, Helper>>;
+  /** Only a non-maskable interrupt could reach it. */
+  readonly interruptsMasked: boolean;
+  setInterruptLevel(level: number): void;
+  /** The level of the interrupt that the CPU takes before its next instruction, or 0. */
+  acceptedInterrupt(): number;
+  interruptTrap(level: number): number;
+  registers(): Record<string, bigint>;
+  /** Sets all or none. Throws `BadInput` for an unknown name or a value that the register cannot hold. */
+  setRegisters(values: Readonly<Record<string, bigint>>): void;
+  /** The integer arguments of a function that is about to start. */
+  callArguments(): bigint[];
+  view(): CpuView;
+  save(): SavedState;
+  load(part: string, saved: unknown): void;
+}
+
+export interface CpuType {
+  readonly isa: InstructionSet;
+  readonly stackBias: number;
+  trapName(type: number): string;
+  create(index: number, state: CpuState, host: CpuHost): Cpu;
+}

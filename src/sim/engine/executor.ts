@@ -1,0 +1,176 @@
+/** Runs one CPU at a time for an exact number of instructions. It knows nothing of time. */
+import { CodeCache, type Policy } from './code-cache.js';
+import { coreModule, type CoreExports } from './core-module.js';
+import { CpuState, SPIN_HELPER, type Helper } from './cpu.js';
+import { decode } from './decoder.js';
+import type { InstructionSet } from './instruction-set.js';
+import { Control, CPU_STATE_LIMIT, LIVE_CPU, Request } from './layout.js';
+import type { Memory } from './memory.js';
+import { Exit } from './protocol.js';
+
+/** Idle and halt loops are short; longer ones are not worth the look. */
+const MAX_SPIN_INSTRUCTIONS = 16;
+
+/** A loop that changes nothing from one lap to the next. */
+export interface Spin {
+  readonly period: number;
+  /** A write to memory could end it. */
+  readonly readsMemory: boolean;
+  /** Skipping laps would miss a breakpoint. */
+  readonly hasBreakpoint: boolean;
+  /** Leaves the CPU as it is after any number of whole laps. */
+  skip(): void;
+}
+
+export class Executor {
+  readonly code: CodeCache;
+  readonly states: readonly CpuState[];
+  /** The CPU that runs. */
+  current = 0;
+  private readonly core: CoreExports;
+  private readonly control: Int32Array;
+  private readonly bytes: Buffer;
+  private granted = 0;
+  /** While true, helpers do nothing but clear it. */
+  private probing = false;
+
+  constructor(
+    private readonly isa: InstructionSet,
+    memory: Memory,
+    cpuCount: number,
+    private readonly policy: Policy,
+    helpersOf: (cpu: number) => Readonly<Record<string, Helper>>,
+  ) {
+    this.control = new Int32Array(memory.wasm.buffer);
+    this.bytes = Buffer.from(memory.wasm.buffer);
+    this.states = Array.from({ length: cpuCount }, (_, cpu) => new CpuState(memory.view, cpu ? parked(cpu) : LIVE_CPU));
+    const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+    const env: WebAssembly.ModuleImports = { memory: memory.wasm, table };
+    for (const name of isa.helpers) {
+      env[name] = (first: number, second: number): number => {
+        if (!this.probing) return helpersOf(this.current)[name]!(first, second) ?? 0;
+        if (name !== SPIN_HELPER) this.probing = false;
+        return 0;
+      };
+    }
+    this.core = new WebAssembly.Instance(coreModule(isa, memory.layout), { env }).exports as unknown as CoreExports;
+    this.code = new CodeCache(isa, memory, table, this.core, policy, () => this.cut());
+  }
+
+  get pc(): number {
+    return this.states[this.current]!.get(this.isa.pc);
+  }
+
+  /** Instructions that the `run` under way has started. Helpers see an exact count. */
+  get executed(): number {
+    return this.granted - this.read(Control.budget);
+  }
+
+  get atBreakpoint(): boolean {
+    return this.code.hasBreakpoint(this.pc);
+  }
+
+  select(cpu: number): void {
+    if (cpu === this.current) return;
+    this.move(this.current, parked(this.current));
+    this.move(cpu, LIVE_CPU);
+    this.current = cpu;
+  }
+
+  /** Returns how many instructions ran: fewer than `budget` after `cut`, or at a breakpoint. */
+  run(budget: number): number {
+    this.grant(budget);
+    while (this.read(Control.budget) > 0) {
+      if (this.policy === 'interpret') this.core.interpret(Exit.finish);
+      else this.core.run();
+      const request = this.read(Control.request);
+      this.write(Control.request, Request.none);
+      if (request === Request.breakpoint) break;
+      if (request === Request.translate) this.code.onHot(this.pc);
+    }
+    const { executed } = this;
+    this.grant(0);
+    return executed;
+  }
+
+  /** Runs one instruction, even at a breakpoint. */
+  step(): void {
+    this.grant(1);
+    this.write(Control.stepOver, 1);
+    this.core.interpret(Exit.finish);
+    this.write(Control.stepOver, 0);
+    this.grant(0);
+  }
+
+  /** Ends the `run` under way after the current instruction. */
+  cut(): void {
+    this.granted = this.executed;
+    this.write(Control.budget, 0);
+  }
+
+  enterTrap(trap: number): void {
+    this.core.enterTrap(trap);
+  }
+
+  /** Finds out, by a trial that leaves no trace, whether the CPU loops in place. */
+  findSpin(): Spin | undefined {
+    const live = this.bytes.subarray(LIVE_CPU, LIVE_CPU + this.isa.stateBytes);
+    const start = Buffer.from(live);
+    // The first lap may still overwrite what earlier code left, such as the condition codes.
+    const first = this.tryLap();
+    const afterLap = Buffer.from(live);
+    const second = first && this.tryLap();
+    const repeats = second && second.period === first.period && afterLap.equals(live);
+    live.set(start);
+    return repeats ? { ...second, skip: () => live.set(afterLap) } : undefined;
+  }
+
+  private tryLap(): Omit<Spin, 'skip'> | undefined {
+    const start = this.pc;
+    let readsMemory = false;
+    let hasBreakpoint = false;
+    for (let period = 1; period <= MAX_SPIN_INSTRUCTIONS; period++) {
+      const word = this.code.fetch(this.pc);
+      if (word === undefined) return undefined;
+      const { memory } = decode(this.isa, word);
+      if (memory === 'store') return undefined;
+      readsMemory ||= memory === 'load';
+      hasBreakpoint ||= this.atBreakpoint;
+      if (!this.tryStep()) return undefined;
+      if (this.pc === start) return { period, readsMemory, hasBreakpoint };
+    }
+    return undefined;
+  }
+
+  /** Returns false if the instruction needed a helper. */
+  private tryStep(): boolean {
+    this.probing = true;
+    this.step();
+    const undisturbed = this.probing;
+    this.probing = false;
+    return undisturbed;
+  }
+
+  private move(cpu: number, origin: number): void {
+    const state = this.states[cpu]!;
+    this.bytes.copyWithin(origin, state.origin, state.origin + this.isa.stateBytes);
+    state.origin = origin;
+  }
+
+  private grant(budget: number): void {
+    this.granted = budget;
+    this.write(Control.budget, budget);
+  }
+
+  private read(address: number): number {
+    return this.control[address / Int32Array.BYTES_PER_ELEMENT]!;
+  }
+
+  private write(address: number, value: number): void {
+    this.control[address / Int32Array.BYTES_PER_ELEMENT] = value;
+  }
+}
+
+function parked(cpu: number): number {
+  return LIVE_CPU + (cpu + 1) * CPU_STATE_LIMIT;
+}

@@ -1,0 +1,117 @@
+/** A board's RAM and ROM as the host sees them: by offset (see `Layout`), and in the guest's byte order. */
+import { createHash } from 'node:crypto';
+import { BadInput } from '../errors.js';
+import type { PageSource } from '../types.js';
+import { KiB } from '../units.js';
+import type { AccessSize } from './device.js';
+import { GRANULE_SHIFT, type Layout } from './layout.js';
+
+/** The unit in which checkpoints hold memory. */
+export const PAGE_BYTES = 16 * KiB;
+export const GRANULE_BYTES = 1 << GRANULE_SHIFT;
+
+const ZERO_PAGE = new Uint8Array(PAGE_BYTES);
+const NEEDS_HOST = 0;
+const FREE_TO_STORE = 1;
+
+/** Keeps translations in step with the memory that they came from. */
+export interface CodeWatcher {
+  holdsCode(granule: number): boolean;
+  invalidate(offset: number, length: number): void;
+}
+
+export class Memory {
+  readonly wasm: WebAssembly.Memory;
+  readonly view: DataView;
+  watcher: CodeWatcher | undefined;
+  private readonly bytes: Uint8Array;
+  /** Pages written since they were last hashed. Generated code stores freely only into these. */
+  private readonly dirty = new Set<number>();
+  private readonly hashes = new Map<number, string>();
+
+  constructor(readonly layout: Layout) {
+    this.wasm = new WebAssembly.Memory({ initial: layout.wasmPages, maximum: layout.wasmPages });
+    this.view = new DataView(this.wasm.buffer);
+    this.bytes = new Uint8Array(this.wasm.buffer);
+  }
+
+  read(offset: number, size: AccessSize): number {
+    const at = this.layout.top - offset - size;
+    if (size === 4) return this.view.getUint32(at, true);
+    return size === 2 ? this.view.getUint16(at, true) : this.view.getUint8(at);
+  }
+
+  write(offset: number, size: AccessSize, value: number): void {
+    // Guests often store code again as it is, when they copy a whole trap table.
+    if (this.read(offset, size) !== value) this.watcher?.invalidate(offset, size);
+    this.touch(Math.floor(offset / PAGE_BYTES));
+    const at = this.layout.top - offset - size;
+    if (size === 4) this.view.setUint32(at, value, true);
+    else if (size === 2) this.view.setUint16(at, value, true);
+    else this.view.setUint8(at, value);
+  }
+
+  readBytes(offset: number, length: number): Uint8Array {
+    return this.mirrored(offset, length).slice().reverse();
+  }
+
+  writeBytes(offset: number, bytes: Uint8Array): void {
+    this.watcher?.invalidate(offset, bytes.length);
+    for (let page = Math.floor(offset / PAGE_BYTES); page * PAGE_BYTES < offset + bytes.length; page++) {
+      this.touch(page);
+    }
+    this.place(offset, bytes);
+  }
+
+  /** Call this when a granule gains its first translated instruction or loses its last. */
+  reconsider(granule: number): void {
+    const offset = granule * GRANULE_BYTES;
+    const { ram, storeMap } = this.layout;
+    if (offset >= ram.size) return;
+    const free = this.dirty.has(Math.floor(offset / PAGE_BYTES)) && !this.watcher?.holdsCode(granule);
+    this.bytes[storeMap + ((ram.size - 1 - offset) >>> GRANULE_SHIFT)] = free ? FREE_TO_STORE : NEEDS_HOST;
+  }
+
+  /** The hash of each page that is not all zero. */
+  pageHashes(): ReadonlyMap<number, string> {
+    for (const page of this.dirty) {
+      const bytes = this.readBytes(page * PAGE_BYTES, PAGE_BYTES);
+      if (Buffer.compare(bytes, ZERO_PAGE) === 0) this.hashes.delete(page);
+      else this.hashes.set(page, createHash('sha256').update(bytes).digest('hex'));
+      this.dirty.delete(page);
+      this.reconsiderPage(page);
+    }
+    return this.hashes;
+  }
+
+  /** Fills a page of a memory that has not run yet. */
+  restorePage(page: number, hash: string, source: PageSource): void {
+    const bytes = source(hash);
+    if (bytes?.length !== PAGE_BYTES) {
+      throw new BadInput(`The checkpoint's page ${hash} is missing or damaged. Export it again.`);
+    }
+    this.place(page * PAGE_BYTES, bytes);
+    this.hashes.set(page, hash);
+  }
+
+  private place(offset: number, bytes: Uint8Array): void {
+    const target = this.mirrored(offset, bytes.length);
+    target.set(bytes);
+    target.reverse();
+  }
+
+  private touch(page: number): void {
+    if (this.dirty.has(page)) return;
+    this.dirty.add(page);
+    this.reconsiderPage(page);
+  }
+
+  private reconsiderPage(page: number): void {
+    const granules = PAGE_BYTES / GRANULE_BYTES;
+    for (let i = 0; i < granules; i++) this.reconsider(page * granules + i);
+  }
+
+  private mirrored(offset: number, length: number): Uint8Array {
+    return this.bytes.subarray(this.layout.top - offset - length, this.layout.top - offset);
+  }
+}
