@@ -236,7 +236,9 @@ export class Board {
 function parseRegisters(values: Readonly<Record<string, string>>): Record<string, bigint> {
   const parsed = Object.entries(values).map(([name, text]): [string, bigint] => {
     if (/^0x[0-9a-f]{1,16}$/i.test(text)) return [name, BigInt(text)];
-    throw new BadInput(`The value ${quote(text)} for ${quote(name)} is not a number. Write it as "0x" and hex digits.`);
+    throw new BadInput(
+      `The value ${quote(text)} for ${quote(name)} is not a number. Write it as "0x" and hex digits.`,
+    );
   });
   return Object.fromEntries(parsed);
 }

@@ -56,7 +56,8 @@ export class Hardware {
   /** Does what a boot loader would. */
   boot(image: Image): void {
     for (const { address, bytes } of image.segments) {
-      if (bytes.length > 0) this.memory.writeBytes(this.memory.layout.offsetOf(address, bytes.length)!, bytes);
+      if (bytes.length > 0)
+        this.memory.writeBytes(this.memory.layout.offsetOf(address, bytes.length)!, bytes);
     }
     const boot = this.machine.boot(this.config);
     this.system.cpus.forEach((cpu, index) => {
@@ -83,7 +84,10 @@ export class Hardware {
     const { cycle, instructions } = system.clock.state;
     const ramPages = this.config.ramBytes / PAGE_BYTES;
     const pages = [...this.memory.pageHashes()].sort(([a], [b]) => a - b);
-    const devices = [...this.devices].map(([name, { model, device }]) => [name, saveState(model.format, device.state)]);
+    const devices = [...this.devices].map(([name, { model, device }]) => [
+      name,
+      saveState(model.format, device.state),
+    ]);
     return {
       version: 1,
       config: { ...this.config },
@@ -94,7 +98,11 @@ export class Hardware {
       },
       clock: saveState(CLOCK_FORMAT, system.clock.state),
       currentCpu: system.executor.current,
-      cpus: system.cpus.map((cpu, i) => ({ power: system.power[i]!, state: cpu.save(), lastWatch: this.watches[i]! })),
+      cpus: system.cpus.map((cpu, i) => ({
+        power: system.power[i]!,
+        state: cpu.save(),
+        lastWatch: this.watches[i]!,
+      })),
       devices: Object.fromEntries(devices),
       events: structuredClone(system.events.events),
       console: this.console.save(),
@@ -104,7 +112,10 @@ export class Hardware {
 
   load(saved: SavedBoard, page: PageSource): void {
     const { system, config } = this;
-    if (saved.cpus.length !== config.cpus || Math.max(saved.currentCpu, saved.halt?.cpu ?? 0) >= config.cpus) {
+    if (
+      saved.cpus.length !== config.cpus ||
+      Math.max(saved.currentCpu, saved.halt?.cpu ?? 0) >= config.cpus
+    ) {
       throw damaged('its CPUs do not match its options');
     }
     system.clock.state = loadState('clock', CLOCK_FORMAT, saved.clock);
@@ -126,7 +137,12 @@ export class Hardware {
     this.loadPages(saved.memories.rom, ram.size, rom.size, page);
   }
 
-  private loadPages(pages: readonly [number, string][], offset: number, size: number, source: PageSource): void {
+  private loadPages(
+    pages: readonly [number, string][],
+    offset: number,
+    size: number,
+    source: PageSource,
+  ): void {
     let previous = -1;
     for (const [page, hash] of pages) {
       if (page <= previous || page * PAGE_BYTES >= size) throw damaged(`page ${page} is out of place`);

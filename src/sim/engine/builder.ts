@@ -106,7 +106,9 @@ export abstract class Builder {
     const distance = this.let(constant(address.type, ram.base + ram.size - size).sub(address));
     const isPowerOfTwo = (ram.size & (ram.size - 1)) === 0;
     const outside = (): Value =>
-      isPowerOfTwo ? distance.and(~(ram.size - size)).ne(0) : distance.rotr(Math.log2(size)).geU(ram.size / size);
+      isPowerOfTwo
+        ? distance.and(~(ram.size - size)).ne(0)
+        : distance.rotr(Math.log2(size)).geU(ram.size / size);
     const index = distance.to('i32');
     return {
       loadMisses: [outside],
@@ -123,7 +125,9 @@ export abstract class Builder {
 
   /** Skips the next instruction if `skip` is 1, and goes on in order if it is 0. */
   skipIf(skip: Value): Transfer {
-    return skip.known === 0 ? this.next() : { to: this.npc.add(skip.to(this.isa.word).mul(INSTRUCTION_BYTES)) };
+    return skip.known === 0
+      ? this.next()
+      : { to: this.npc.add(skip.to(this.isa.word).mul(INSTRUCTION_BYTES)) };
   }
 
   protected baseOf(slot: Slot): Value {

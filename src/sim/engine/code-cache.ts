@@ -195,7 +195,9 @@ export class CodeCache implements CodeWatcher {
   }
 
   private offsetOf(address: number): number | undefined {
-    return address % INSTRUCTION_BYTES === 0 ? this.memory.layout.offsetOf(address, INSTRUCTION_BYTES) : undefined;
+    return address % INSTRUCTION_BYTES === 0
+      ? this.memory.layout.offsetOf(address, INSTRUCTION_BYTES)
+      : undefined;
   }
 
   private markAt(address: number): number | undefined {

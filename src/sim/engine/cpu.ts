@@ -20,13 +20,16 @@ export class CpuState {
   }
 
   getBig(slot: Slot): bigint {
-    return TYPE_BYTES[slot.type] === 4 ? BigInt(this.get(slot)) : this.memory.getBigUint64(this.addressOf(slot), true);
+    return TYPE_BYTES[slot.type] === 4
+      ? BigInt(this.get(slot))
+      : this.memory.getBigUint64(this.addressOf(slot), true);
   }
 
   set(slot: Slot, value: number | bigint): void {
     const at = this.addressOf(slot);
     if (TYPE_BYTES[slot.type] === 8) this.memory.setBigUint64(at, BigInt(value), true);
-    else this.memory.setUint32(at, typeof value === 'number' ? value : Number(BigInt.asUintN(32, value)), true);
+    else
+      this.memory.setUint32(at, typeof value === 'number' ? value : Number(BigInt.asUintN(32, value)), true);
   }
 
   private addressOf(slot: Slot): number {

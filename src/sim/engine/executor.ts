@@ -43,7 +43,10 @@ export class Executor {
   ) {
     this.control = new Int32Array(memory.wasm.buffer);
     this.bytes = Buffer.from(memory.wasm.buffer);
-    this.states = Array.from({ length: cpuCount }, (_, cpu) => new CpuState(memory.view, cpu ? parked(cpu) : LIVE_CPU));
+    this.states = Array.from(
+      { length: cpuCount },
+      (_, cpu) => new CpuState(memory.view, cpu ? parked(cpu) : LIVE_CPU),
+    );
     const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
     const env: WebAssembly.ModuleImports = { memory: memory.wasm, table };
     for (const name of isa.helpers) {
@@ -53,7 +56,8 @@ export class Executor {
         return 0;
       };
     }
-    this.core = new WebAssembly.Instance(coreModule(isa, memory.layout), { env }).exports as unknown as CoreExports;
+    this.core = new WebAssembly.Instance(coreModule(isa, memory.layout), { env })
+      .exports as unknown as CoreExports;
     this.code = new CodeCache(isa, memory, table, this.core, policy, () => this.cut());
   }
 

@@ -72,7 +72,8 @@ export class Layout {
     readonly rom: AddressRange = { base: 0, size: 0 },
   ) {
     this.guestBytes = ram.size + rom.size;
-    this.codeMap = this.storeMap + Math.ceil((ram.size >>> GRANULE_SHIFT) / WASM_PAGE_BYTES) * WASM_PAGE_BYTES;
+    this.codeMap =
+      this.storeMap + Math.ceil((ram.size >>> GRANULE_SHIFT) / WASM_PAGE_BYTES) * WASM_PAGE_BYTES;
     this.ramStart = this.codeMap + this.guestBytes / 2 + rom.size;
     this.top = this.ramStart + ram.size;
     this.wasmPages = this.top / WASM_PAGE_BYTES;

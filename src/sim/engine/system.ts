@@ -171,7 +171,11 @@ export class System implements CpuHost {
     this.pauseWanted = false;
     if (this.halt || state.cycle >= LAST_CYCLE) return 'stopped';
     if (paused) return 'console';
-    if (moment && state.instructions >= moment.instructions && (state.cycle >= moment.cycle || state.awake > 0)) {
+    if (
+      moment &&
+      state.instructions >= moment.instructions &&
+      (state.cycle >= moment.cycle || state.awake > 0)
+    ) {
       return 'moment';
     }
     if (state.instructions >= instructions) return 'instructions';
@@ -228,7 +232,7 @@ export class System implements CpuHost {
   /** Fires the events that are due, wakes CPUs, passes the turn on and takes an interrupt. */
   private settle(): void {
     const { clock, events, executor, power, cpus } = this;
-    for (let event; !this.halt && (event = events.takeDue(clock.state.cycle)); ) {
+    for (let event; !this.halt && (event = events.takeDue(clock.state.cycle));) {
       this.spinning = false;
       this.hooks.onEvent(event);
     }

@@ -3,7 +3,13 @@ import type { CallContext, CpuView, RegisterWindow, TrapRecord } from '../../deb
 import { SPIN_HELPER, type Cpu, type CpuHost, type CpuState, type Helper } from '../../engine/cpu.js';
 import { BUS_ERROR, type AccessSize } from '../../engine/device.js';
 import type { SavedState } from '../../engine/saved-state.js';
-import { addressRegister, numbered, slotRegister, type RegisterFile, type Registers } from './register-file.js';
+import {
+  addressRegister,
+  numbered,
+  slotRegister,
+  type RegisterFile,
+  type Registers,
+} from './register-file.js';
 import { Bank, BANK_SIZE, REGISTER_NAMES, WINDOWS, type SparcSlots } from './state.js';
 
 const WORD = 4;
@@ -42,7 +48,9 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
   }
 
   callArguments(): bigint[] {
-    return this.slots.registers.slice(Bank.outs, Bank.outs + ARGUMENT_REGISTERS).map((slot) => this.state.getBig(slot));
+    return this.slots.registers
+      .slice(Bank.outs, Bank.outs + ARGUMENT_REGISTERS)
+      .map((slot) => this.state.getBig(slot));
   }
 
   save(): SavedState {
@@ -91,18 +99,26 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
   }
 
   protected integerRegisters(): Registers {
-    const entries = this.slots.registers.map((slot, i) => [REGISTER_NAMES[i], slotRegister(this.state, slot, i ? -1n : 0n)]);
+    const entries = this.slots.registers.map((slot, i) => [
+      REGISTER_NAMES[i],
+      slotRegister(this.state, slot, i ? -1n : 0n),
+    ]);
     return Object.fromEntries(entries);
   }
 
   protected singleRegisters(): Registers {
-    return numbered('f', this.slots.singles.map((slot) => slotRegister(this.state, slot)));
+    return numbered(
+      'f',
+      this.slots.singles.map((slot) => slotRegister(this.state, slot)),
+    );
   }
 
   /** What a checkpoint holds of every SPARC, beyond the registers that users see. */
   protected hiddenRegisters(): Registers {
     const { state, slots } = this;
-    const windowed = Array.from({ length: WINDOWS * 2 * BANK_SIZE }, (_, i) => slotRegister(state, slots.windowRegister(0, i)));
+    const windowed = Array.from({ length: WINDOWS * 2 * BANK_SIZE }, (_, i) =>
+      slotRegister(state, slots.windowRegister(0, i)),
+    );
     return {
       ...numbered('w', windowed),
       interruptLevel: slotRegister(state, slots.interruptLevel, LEVEL_MASK),

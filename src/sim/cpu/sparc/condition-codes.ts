@@ -92,7 +92,9 @@ function byKind(b: Builder, slots: SparcSlots, compute: (kind: number, a: Value,
 }
 
 export function getBits(b: Builder, slots: SparcSlots): Value {
-  return byKind(b, slots, (kind, first, second) => packAll(slots, (width) => flagsFrom(kind, first, second, width)));
+  return byKind(b, slots, (kind, first, second) =>
+    packAll(slots, (width) => flagsFrom(kind, first, second, width)),
+  );
 }
 
 export function getFlag(b: Builder, slots: SparcSlots, pick: (icc: Flags) => Value): Value {

@@ -6,7 +6,20 @@ import { INSTRUCTION_BYTES } from '../../engine/layout.js';
 import { ALWAYS, CONDITION_NAMES, ICC, NEVER, testCondition } from './condition-codes.js';
 import type { Context } from './context.js';
 import { I7, O7 } from './state.js';
-import { allOf, CALL, condIs, field, format2, format3, matches, rdIs, row, rs1Is, type Pattern, type Row } from './table.js';
+import {
+  allOf,
+  CALL,
+  condIs,
+  field,
+  format2,
+  format3,
+  matches,
+  rdIs,
+  row,
+  rs1Is,
+  type Pattern,
+  type Row,
+} from './table.js';
 
 const NOP = 0x0100_0000;
 export const JMPL = 0x38;
@@ -22,14 +35,27 @@ export function relativeTarget(x: Context, displacement: Value, width: number): 
 function noticeSpin(x: Context, target: Value, annuls: Value): void {
   const { b } = x;
   const delaySlot = b.ram('i32', b.npc);
-  const isEmpty = (): Value => b.choose(delaySlot.loadMisses[0]!(), () => i32(0), () => delaySlot.load().eq(NOP));
-  const spins = b.choose(target.eq(b.pc), () => annuls.or(isEmpty()), () => i32(0));
+  const isEmpty = (): Value =>
+    b.choose(
+      delaySlot.loadMisses[0]!(),
+      () => i32(0),
+      () => delaySlot.load().eq(NOP),
+    );
+  const spins = b.choose(
+    target.eq(b.pc),
+    () => annuls.or(isEmpty()),
+    () => i32(0),
+  );
   b.rare(spins, () => void b.helper(SPIN_HELPER));
 }
 
 export function branchIf(x: Context, condition: Value, target: Value): Flow {
   const { b } = x;
-  return { condition, taken: { to: b.npc, then: target, role: 'branch' }, notTaken: b.skipIf(x.word.bit(29)) };
+  return {
+    condition,
+    taken: { to: b.npc, then: target, role: 'branch' },
+    notTaken: b.skipIf(x.word.bit(29)),
+  };
 }
 
 function branchAlways(x: Context, destination: Value): Transfer {
@@ -99,7 +125,10 @@ export const CONTROL: readonly Row[] = [
 const WRITES_O7 = allOf(field(31, 30, 2), rdIs(O7));
 
 /** See `InstructionSet.returnAddress`. */
-export function returnAddress(pc: number, fetch: (address: number) => number | undefined): number | undefined {
+export function returnAddress(
+  pc: number,
+  fetch: (address: number) => number | undefined,
+): number | undefined {
   const wordAt = (index: number): number => fetch(pc + index * INSTRUCTION_BYTES) ?? NOP;
   if (matches(format3(TICC), wordAt(0))) return pc + INSTRUCTION_BYTES;
   if (matches(format3(RESTORE), wordAt(1)) || matches(WRITES_O7, wordAt(1))) return undefined;

@@ -16,7 +16,9 @@ export interface Definition<Slots extends SparcSlots> {
   readonly fetchFault: number;
 }
 
-export function defineInstructionSet<Slots extends SparcSlots>(definition: Definition<Slots>): InstructionSet {
+export function defineInstructionSet<Slots extends SparcSlots>(
+  definition: Definition<Slots>,
+): InstructionSet {
   const { key, arch, rows, helpers, fetchFault } = definition;
   const { word, bytes, pc, npc } = arch.slots;
   return {

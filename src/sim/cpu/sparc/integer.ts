@@ -16,7 +16,9 @@ const INT64_MIN = -(2n ** 63n);
 type Operation = (x: Context, a: Value, b: Value, setsCc: boolean) => Value;
 
 export function operation(code: number, mnemonic: string, operate: Operation, setsCc = false): Row {
-  return row(format3(code), mnemonic, THREE_OPERANDS, (x) => x.setResult(operate(x, x.source1(), x.source2(), setsCc)));
+  return row(format3(code), mnemonic, THREE_OPERANDS, (x) =>
+    x.setResult(operate(x, x.source1(), x.source2(), setsCc)),
+  );
 }
 
 function withAndWithoutCc(code: number, mnemonic: string, operate: Operation): Row[] {
@@ -105,7 +107,9 @@ function divide(isSigned: boolean): Operation {
   return (x, a, b, setsCc) => {
     x.trapIf(b.to('i32').eq(0), x.arch.traps.divisionByZero);
     const dividend = x.b.let(unsigned(x.b.get(x.slots.y)).shl(32).or(unsigned(a)));
-    const exact = x.b.let(isSigned ? divideSigned(dividend, signed(b), ~INT64_MIN) : dividend.divU(unsigned(b)));
+    const exact = x.b.let(
+      isSigned ? divideSigned(dividend, signed(b), ~INT64_MIN) : dividend.divU(unsigned(b)),
+    );
     const overflows = x.b.let(exact.ne(isSigned ? signed(exact) : unsigned(exact)));
     const nearest = isSigned ? select(exact.lt(0), i64(INT32_MIN), INT32_MAX) : i64(UINT32_MAX);
     const result = x.b.let(select(overflows, nearest, exact).to(a.type));

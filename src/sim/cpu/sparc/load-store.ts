@@ -60,15 +60,30 @@ export interface MemoryOperation {
   execute(x: Context, place: Place): void;
 }
 
-export function loading(code: number, mnemonic: string, execute: MemoryOperation['execute'], rd = 'rd'): MemoryOperation {
+export function loading(
+  code: number,
+  mnemonic: string,
+  execute: MemoryOperation['execute'],
+  rd = 'rd',
+): MemoryOperation {
   return { code, mnemonic, operands: `[address], ${rd}`, memory: 'load', execute };
 }
 
-export function storing(code: number, mnemonic: string, execute: MemoryOperation['execute'], rd = 'rd'): MemoryOperation {
+export function storing(
+  code: number,
+  mnemonic: string,
+  execute: MemoryOperation['execute'],
+  rd = 'rd',
+): MemoryOperation {
   return { code, mnemonic, operands: `${rd}, [address]`, memory: 'store', execute };
 }
 
-function exchanging(code: number, mnemonic: string, access: Access, given: (x: Context) => Value): MemoryOperation {
+function exchanging(
+  code: number,
+  mnemonic: string,
+  access: Access,
+  given: (x: Context) => Value,
+): MemoryOperation {
   const execute = (x: Context, place: Place): void => {
     const old = load(x, access, place);
     store(x, access, place, given(x));
@@ -77,7 +92,12 @@ function exchanging(code: number, mnemonic: string, access: Access, given: (x: C
   return { ...loading(code, mnemonic, execute), memory: 'store' };
 }
 
-export function loadInteger(code: number, mnemonic: string, access: Access, isSigned = false): MemoryOperation {
+export function loadInteger(
+  code: number,
+  mnemonic: string,
+  access: Access,
+  isSigned = false,
+): MemoryOperation {
   return loading(code, mnemonic, (x, place) => {
     const value = load(x, access, place);
     x.setResult(isSigned ? value.to(x.slots.word) : value.toU(x.slots.word));
@@ -85,7 +105,9 @@ export function loadInteger(code: number, mnemonic: string, access: Access, isSi
 }
 
 export function storeInteger(code: number, mnemonic: string, access: Access): MemoryOperation {
-  return storing(code, mnemonic, (x, place) => store(x, access, place, x.register(x.rd).to(accessType(access))));
+  return storing(code, mnemonic, (x, place) =>
+    store(x, access, place, x.register(x.rd).to(accessType(access))),
+  );
 }
 
 function requireEvenRd(x: Context): void {

@@ -2,7 +2,14 @@
 import type { CpuState } from '../../engine/cpu.js';
 import type { Slot } from '../../engine/instruction-set.js';
 import { INSTRUCTION_BYTES } from '../../engine/layout.js';
-import { fields, hexWord, loadState, saveState, type SavedState, type StateFormat } from '../../engine/saved-state.js';
+import {
+  fields,
+  hexWord,
+  loadState,
+  saveState,
+  type SavedState,
+  type StateFormat,
+} from '../../engine/saved-state.js';
 import { TYPE_BYTES } from '../../engine/wasm/encoding.js';
 import { BadInput } from '../../errors.js';
 import { hex } from '../../hex.js';
@@ -25,7 +32,11 @@ const ALIASES = new Map([
 const MAX_QUOTED_CHARACTERS = 40;
 
 export function slotRegister(state: CpuState, slot: Slot, mask = -1n): Register {
-  return { bits: 8 * TYPE_BYTES[slot.type], get: () => state.getBig(slot), set: (value) => state.set(slot, value & mask) };
+  return {
+    bits: 8 * TYPE_BYTES[slot.type],
+    get: () => state.getBig(slot),
+    set: (value) => state.set(slot, value & mask),
+  };
 }
 
 export function addressRegister(state: CpuState, slot: Slot): Register {
@@ -79,16 +90,22 @@ export class RegisterFile {
 
   private format(): StateFormat<Record<string, string>> {
     const names = Object.keys(this.saved);
-    return { version: this.version, fields: fields(Object.fromEntries(names.map((name) => [name, hexWord]))) };
+    return {
+      version: this.version,
+      fields: fields(Object.fromEntries(names.map((name) => [name, hexWord]))),
+    };
   }
 
   private check(name: string, value: bigint): void {
     const register = Object.hasOwn(this.visible, name) ? this.visible[name] : undefined;
     if (!register) {
       const quoted = JSON.stringify(name.slice(0, MAX_QUOTED_CHARACTERS));
-      throw new BadInput(`The CPU has no register ${quoted}. Use the names that reading the registers gives.`);
+      throw new BadInput(
+        `The CPU has no register ${quoted}. Use the names that reading the registers gives.`,
+      );
     }
-    const problem = value >> BigInt(register.bits) ? `it has ${register.bits} bits` : register.refuse?.(value);
+    const problem =
+      value >> BigInt(register.bits) ? `it has ${register.bits} bits` : register.refuse?.(value);
     if (problem) throw new BadInput(`The register ${name} cannot be ${hex(value)}: ${problem}.`);
   }
 }

@@ -7,7 +7,9 @@ export const WINDOWS = 8;
 export const BANK_SIZE = 8;
 /** The first register number of each bank. */
 export const Bank = { globals: 0, outs: 8, locals: 16, ins: 24 } as const;
-export const REGISTER_NAMES = [...'goli'].flatMap((bank) => Array.from({ length: BANK_SIZE }, (_, i) => bank + i));
+export const REGISTER_NAMES = [...'goli'].flatMap((bank) =>
+  Array.from({ length: BANK_SIZE }, (_, i) => bank + i),
+);
 export const O7 = 15;
 export const I7 = 31;
 
@@ -96,7 +98,11 @@ export class SparcSlots {
     }));
     this.singles = Array.from({ length: SINGLES }, (_, i) => {
       const double = this.doubles[i >> 1]!;
-      const single: Slot = { type: 'f32', offset: this.floatsOffset + (i ^ 1) * TYPE_BYTES.f32, overlaps: [double] };
+      const single: Slot = {
+        type: 'f32',
+        offset: this.floatsOffset + (i ^ 1) * TYPE_BYTES.f32,
+        overlaps: [double],
+      };
       double.overlaps!.push(single);
       return single;
     });

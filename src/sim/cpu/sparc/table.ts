@@ -24,7 +24,10 @@ export function field(high: number, low: number, value: number): Pattern {
 }
 
 export function allOf(...patterns: Pattern[]): Pattern {
-  return patterns.reduce((a, b) => ({ mask: a.mask | b.mask, match: a.match | b.match }), { mask: 0, match: 0 });
+  return patterns.reduce((a, b) => ({ mask: a.mask | b.mask, match: a.match | b.match }), {
+    mask: 0,
+    match: 0,
+  });
 }
 
 const op = (value: number): Pattern => field(31, 30, value);

@@ -18,7 +18,10 @@ function comparison(opcodes: Opcodes, test: (a: number | bigint, b: number | big
   return { ...opcodes, compares: true, fold32: test, fold64: test };
 }
 
-function unsignedComparison(opcodes: Opcodes, test: (a: number | bigint, b: number | bigint) => boolean): Operator {
+function unsignedComparison(
+  opcodes: Opcodes,
+  test: (a: number | bigint, b: number | bigint) => boolean,
+): Operator {
   return {
     ...opcodes,
     compares: true,
@@ -28,9 +31,33 @@ function unsignedComparison(opcodes: Opcodes, test: (a: number | bigint, b: numb
 }
 
 export const OPERATORS = {
-  add: { i32: 0x6a, i64: 0x7c, f32: 0x92, f64: 0xa0, identity: 0, fold32: (a, b) => a + b, fold64: (a, b) => a + b },
-  sub: { i32: 0x6b, i64: 0x7d, f32: 0x93, f64: 0xa1, identity: 0, fold32: (a, b) => a - b, fold64: (a, b) => a - b },
-  mul: { i32: 0x6c, i64: 0x7e, f32: 0x94, f64: 0xa2, identity: 1, fold32: Math.imul, fold64: (a, b) => a * b },
+  add: {
+    i32: 0x6a,
+    i64: 0x7c,
+    f32: 0x92,
+    f64: 0xa0,
+    identity: 0,
+    fold32: (a, b) => a + b,
+    fold64: (a, b) => a + b,
+  },
+  sub: {
+    i32: 0x6b,
+    i64: 0x7d,
+    f32: 0x93,
+    f64: 0xa1,
+    identity: 0,
+    fold32: (a, b) => a - b,
+    fold64: (a, b) => a - b,
+  },
+  mul: {
+    i32: 0x6c,
+    i64: 0x7e,
+    f32: 0x94,
+    f64: 0xa2,
+    identity: 1,
+    fold32: Math.imul,
+    fold64: (a, b) => a * b,
+  },
   div: { i32: 0x6d, i64: 0x7f, f32: 0x95, f64: 0xa3 },
   divU: { i32: 0x6e, i64: 0x80 },
   and: { i32: 0x71, i64: 0x83, identity: -1, fold32: (a, b) => a & b, fold64: (a, b) => a & b },

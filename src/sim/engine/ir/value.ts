@@ -229,7 +229,8 @@ export function local(type: ValueType, index: number): Value {
 
 /** Both sides are computed. If neither is a `Value`, the result is an `i32`. */
 export function select(condition: Value, whenTrue: Operand, whenFalse: Operand): Value {
-  const type = whenTrue instanceof Value ? whenTrue.type : whenFalse instanceof Value ? whenFalse.type : 'i32';
+  const type =
+    whenTrue instanceof Value ? whenTrue.type : whenFalse instanceof Value ? whenFalse.type : 'i32';
   if (condition.isConstant) return toValue(type, condition.known ? whenTrue : whenFalse);
   return new Value(type, Op.select, [toValue(type, whenTrue), toValue(type, whenFalse), condition]);
 }

@@ -55,7 +55,8 @@ class RegionEmitter extends UsualPathBuilder {
   }
 
   protected leaveIf(condition: Value): void {
-    if (this.hasChangedState) throw new TypeError('An instruction tests for a rare case after changing state');
+    if (this.hasChangedState)
+      throw new TypeError('An instruction tests for a rare case after changing state');
     this.cache.flush();
     this.out.if(condition, () => this.leave(this.pc, this.npc, Exit.step), 'unlikely');
   }
@@ -63,7 +64,7 @@ class RegionEmitter extends UsualPathBuilder {
   /** Emits a node and all that it dominates. Straight lines iterate, which keeps the recursion shallow. */
   private emitFrom(start: Shape | undefined): void {
     let openLoops = 0;
-    for (let shape = start; shape; ) {
+    for (let shape = start; shape;) {
       if (shape.latches.length > 0) {
         this.openLoop(shape);
         openLoops++;
@@ -123,7 +124,8 @@ class RegionEmitter extends UsualPathBuilder {
       return undefined;
     }
     this.owed++;
-    const follow = (index: number): Shape | undefined => this.emitEdge(shape, node.edges[index]!, transfers[index]!);
+    const follow = (index: number): Shape | undefined =>
+      this.emitEdge(shape, node.edges[index]!, transfers[index]!);
     if (!condition) return follow(0);
     if (condition.isConstant) return follow(condition.known ? 0 : 1);
     this.cache.flush();

@@ -171,7 +171,9 @@ export function findRegion(isa: InstructionSet, layout: Layout, code: CodeSource
   const reachInOrder = (pc: number): Target => reach(pc, pc + INSTRUCTION_BYTES);
 
   function tableEdge(jump: number): Edge {
-    const near = code.targetsOf(jump).filter((to) => Math.abs(to - jump) < (MAX_JUMP_TABLE_SPAN * INSTRUCTION_BYTES) / 2);
+    const near = code
+      .targetsOf(jump)
+      .filter((to) => Math.abs(to - jump) < (MAX_JUMP_TABLE_SPAN * INSTRUCTION_BYTES) / 2);
     return { kind: 'table', jump, targets: near.map(reachInOrder) };
   }
 
@@ -179,12 +181,16 @@ export function findRegion(isa: InstructionSet, layout: Layout, code: CodeSource
     const pc = knownAddress(to);
     const own = role && { role, pc: node.pc };
     if (then) {
-      return pc === undefined ? { kind: 'leave' } : { kind: 'direct', target: reach(pc, knownAddress(then), own) };
+      return pc === undefined
+        ? { kind: 'leave' }
+        : { kind: 'direct', target: reach(pc, knownAddress(then), own) };
     }
     const cause = to === surveyor.npc ? pendings.get(node) : own;
     if (cause?.role === 'call') {
       const returnAddress = isa.returnAddress(cause.pc, code.fetch);
-      return returnAddress === undefined ? { kind: 'leave' } : { kind: 'call', target: reachInOrder(returnAddress) };
+      return returnAddress === undefined
+        ? { kind: 'leave' }
+        : { kind: 'call', target: reachInOrder(returnAddress) };
     }
     if (pc !== undefined) return { kind: 'direct', target: reachInOrder(pc) };
     return cause?.role === 'indirect' ? tableEdge(cause.pc) : { kind: 'leave' };

@@ -27,7 +27,8 @@ export function intersect(state: CacheState, other: CacheState): void {
   for (const [slot, mine] of state) {
     const theirs = other.get(slot);
     if (!theirs) state.delete(slot);
-    else if (theirs !== mine && !isSameConstant(mine.constant, theirs.constant)) state.set(slot, NOTHING_KNOWN);
+    else if (theirs !== mine && !isSameConstant(mine.constant, theirs.constant))
+      state.set(slot, NOTHING_KNOWN);
   }
 }
 

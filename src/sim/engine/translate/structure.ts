@@ -62,18 +62,16 @@ export function loopBody(header: Shape): Shape[] {
 
 /** Cuts the edges that would enter a loop from the side: they become exits. */
 export function structure(entry: Node): Map<Node, Shape> {
-  const ordered = reversePostorder(entry).map(
-    (node, order): Shape => ({
-      node,
-      order,
-      dominator: undefined,
-      predecessors: [],
-      latches: [],
-      merges: [],
-      checksBudget: order === 0,
-      reach: 0,
-    }),
-  );
+  const ordered = reversePostorder(entry).map((node, order): Shape => ({
+    node,
+    order,
+    dominator: undefined,
+    predecessors: [],
+    latches: [],
+    merges: [],
+    checksBudget: order === 0,
+    reach: 0,
+  }));
   const shapes = new Map(ordered.map((shape) => [shape.node, shape]));
 
   for (const shape of ordered) {

@@ -66,7 +66,8 @@ export class ByteWriter {
   }
 
   signed(value: number): void {
-    for (; value < -LEB_SIGN || value >= LEB_SIGN; value >>= LEB_BITS) this.byte((value & LEB_MASK) | LEB_MORE);
+    for (; value < -LEB_SIGN || value >= LEB_SIGN; value >>= LEB_BITS)
+      this.byte((value & LEB_MASK) | LEB_MORE);
     this.byte(value & LEB_MASK);
   }
 

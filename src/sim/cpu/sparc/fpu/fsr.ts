@@ -22,7 +22,12 @@ const WRITABLE = RD | TEM | NS;
 /** While all of these are 0, the host's arithmetic serves. */
 export const NEEDS_SOFTWARE = RD | TEM | FTT;
 
-export const Ftt = { ieee754Exception: 1, unimplementedFpop: 3, sequenceError: 4, invalidFpRegister: 6 } as const;
+export const Ftt = {
+  ieee754Exception: 1,
+  unimplementedFpop: 3,
+  sequenceError: 4,
+  invalidFpRegister: 6,
+} as const;
 
 export function getFsr(b: Builder, slots: SparcSlots): Value {
   const fcc = b.get(slots.fcc[0]!).shl(FCC_SHIFT);
@@ -37,7 +42,8 @@ export function setFsr(b: Builder, slots: SparcSlots, value: Value): void {
 }
 
 export function readFsr(state: CpuState, slots: SparcSlots): number {
-  const fields = (state.get(slots.fcc[0]!) << FCC_SHIFT) | (state.get(slots.aexc) << AEXC_SHIFT) | state.get(slots.cexc);
+  const fields =
+    (state.get(slots.fcc[0]!) << FCC_SHIFT) | (state.get(slots.aexc) << AEXC_SHIFT) | state.get(slots.cexc);
   return (state.get(slots.fsr) | fields) >>> 0;
 }
 

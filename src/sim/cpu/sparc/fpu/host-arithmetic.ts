@@ -33,7 +33,11 @@ const isNotFinite = (value: Value): Value => value.abs().le(rangeOf(value).max).
 function isOutOfRange(b: Builder, result: Value, isExactZero: Value): Value {
   const { minNormal, max } = rangeOf(result);
   const isNormal = result.abs().gt(minNormal).and(result.abs().le(max));
-  return b.choose(isNormal, () => NO, () => result.eq(0).and(isExactZero).eq(0));
+  return b.choose(
+    isNormal,
+    () => NO,
+    () => result.eq(0).and(isExactZero).eq(0),
+  );
 }
 
 /** The biased exponent of the lowest bit that is set in a double that is not zero. */
@@ -51,18 +55,29 @@ function isRoundedProduct(a: Value, b: Value, product: Value): Value {
 }
 
 function isNotProduct(a: Value, b: Value, product: Value): Value {
-  return a.mul(b).ne(product).or(isRoundedProduct(a, b, product));
+  return a
+    .mul(b)
+    .ne(product)
+    .or(isRoundedProduct(a, b, product));
 }
 
 /** Taking the larger operand from a sum is exact, so one of the two differences shows any rounding. */
 export const add: HostOperation = (b, first, second) => {
   const result = b.let(first.add(second));
-  return { unusual: isNotFinite(result), result, inexact: result.sub(first).ne(second).or(result.sub(second).ne(first)) };
+  return {
+    unusual: isNotFinite(result),
+    result,
+    inexact: result.sub(first).ne(second).or(result.sub(second).ne(first)),
+  };
 };
 
 export const subtract: HostOperation = (b, first, second) => {
   const result = b.let(first.sub(second));
-  return { unusual: isNotFinite(result), result, inexact: first.sub(result).ne(second).or(result.add(second).ne(first)) };
+  return {
+    unusual: isNotFinite(result),
+    result,
+    inexact: first.sub(result).ne(second).or(result.add(second).ne(first)),
+  };
 };
 
 export const multiply: HostOperation = (b, first, second) => {
@@ -112,7 +127,11 @@ export const fromInteger: HostOperation = (_b, _, operand, type) => {
 export const toInteger: HostOperation = (_b, _, operand, type) => {
   const integer = operand.to(type === 'f32' ? 'i32' : 'i64');
   const fits = operand.abs().lt(type === 'f32' ? 2 ** 31 : 2 ** 63);
-  return { unusual: fits.eq(0), result: integer.reinterpret(), inexact: integer.to(operand.type).ne(operand) };
+  return {
+    unusual: fits.eq(0),
+    result: integer.reinterpret(),
+    inexact: integer.to(operand.type).ne(operand),
+  };
 };
 
 /** Gives `fcc`: 0 for equal, 1 for less and 2 for greater. */

@@ -81,7 +81,9 @@ export function fpopPattern({ opf, rd }: Fpop): Pattern {
 
 export function fpopRows(fpops: readonly Fpop[]): Row[] {
   const rows = fpops.map((fpop) => {
-    const operands = (['rs1', 'rs2', 'rd'] as const).flatMap((name) => (fpop[name] ? `${fpop[name]}:${name}` : []));
+    const operands = (['rs1', 'rs2', 'rd'] as const).flatMap((name) =>
+      fpop[name] ? `${fpop[name]}:${name}` : [],
+    );
     return row(fpopPattern(fpop), fpop.mnemonic, operands.join(', '), (x) => executeFpop(x, fpop));
   });
   const unimplemented = (x: Context): void => {
@@ -99,7 +101,9 @@ const PASSING = [0b0000, 0b1110, 0b0110, 0b1010, 0b0010, 0b1100, 0b0100, 0b1000]
 export function testFloatCondition(x: Context, cond: number, which: Value): Value {
   x.arch.requireFpu(x);
   const passing = PASSING[cond % PASSING.length]!;
-  return i32(cond < PASSING.length ? passing : ~passing).shrU(getFcc(x, which)).and(1);
+  return i32(cond < PASSING.length ? passing : ~passing)
+    .shrU(getFcc(x, which))
+    .and(1);
 }
 
 export const FLOAT_BRANCHES = branches({
@@ -122,11 +126,21 @@ export function withFpu(operation: MemoryOperation): MemoryOperation {
 }
 
 function loadFloat(code: number, mnemonic: string, width: Width): MemoryOperation {
-  return loading(code, mnemonic, (x, place) => setFloat(x, width, x.rd, load(x, TYPES[width], place)), `${width}:rd`);
+  return loading(
+    code,
+    mnemonic,
+    (x, place) => setFloat(x, width, x.rd, load(x, TYPES[width], place)),
+    `${width}:rd`,
+  );
 }
 
 function storeFloat(code: number, mnemonic: string, width: Width): MemoryOperation {
-  return storing(code, mnemonic, (x, place) => store(x, TYPES[width], place, getFloat(x, width, x.rd)), `${width}:rd`);
+  return storing(
+    code,
+    mnemonic,
+    (x, place) => store(x, TYPES[width], place, getFloat(x, width, x.rd)),
+    `${width}:rd`,
+  );
 }
 
 export const FLOAT_MEMORY: readonly MemoryOperation[] = [
@@ -138,7 +152,12 @@ export const FLOAT_MEMORY: readonly MemoryOperation[] = [
 
 export const FSR_MEMORY: readonly MemoryOperation[] = [
   loading(0x21, 'ld', (x, place) => setFsr(x.b, x.slots, load(x, 'i32', place)), '%fsr'),
-  storing(0x25, 'st', (x, place) => storeFsr(x, () => store(x, 'i32', place, x.b.let(getFsr(x.b, x.slots)))), '%fsr'),
+  storing(
+    0x25,
+    'st',
+    (x, place) => storeFsr(x, () => store(x, 'i32', place, x.b.let(getFsr(x.b, x.slots)))),
+    '%fsr',
+  ),
 ].map(withFpu);
 
 /** Storing the FSR clears `ftt`. */

@@ -36,7 +36,12 @@ function binary(first: number, name: string, exact: typeof ieee.add, shortcut: h
   }));
 }
 
-function unary(name: string, rs2: Width, rd: Width, exact: (env: ieee.Environment, a: bigint) => bigint): Omit<Fpop, 'opf'> {
+function unary(
+  name: string,
+  rs2: Width,
+  rd: Width,
+  exact: (env: ieee.Environment, a: bigint) => bigint,
+): Omit<Fpop, 'opf'> {
   return { mnemonic: name, rs2, rd, exact: (env, _, a) => exact(env, a) };
 }
 
@@ -64,7 +69,15 @@ function comparison(first: number, name: string, signalling: boolean): Fpop[] {
 
 function widening(opf: number, from: Width, to: Width): Fpop {
   const exact: Fpop['exact'] = (env, a, b) => ieee.multiplyWidening(env, FORMATS[from], FORMATS[to], a, b);
-  return { opf, mnemonic: `f${from}mul${to}`, rs1: from, rs2: from, rd: to, exact, host: host.multiplyWidening };
+  return {
+    opf,
+    mnemonic: `f${from}mul${to}`,
+    rs1: from,
+    rs2: from,
+    rd: to,
+    exact,
+    host: host.multiplyWidening,
+  };
 }
 
 /** In the conversions' `opf`, bits 3:2 name the result and bits 1:0 the operand, with 0 for an integer. */
@@ -74,13 +87,11 @@ function conversionOpf(group: number, from?: Width, to?: Width): number {
 }
 
 const FLOAT_CONVERSIONS = WIDTHS.flatMap((from) =>
-  WIDTHS.filter((to) => to !== from).map(
-    (to): Fpop => ({
-      opf: conversionOpf(0xc0, from, to),
-      ...unary(`f${from}to${to}`, from, to, (env, a) => ieee.convert(env, FORMATS[from], FORMATS[to], a)),
-      host: from === 's' ? host.widen : host.narrow,
-    }),
-  ),
+  WIDTHS.filter((to) => to !== from).map((to): Fpop => ({
+    opf: conversionOpf(0xc0, from, to),
+    ...unary(`f${from}to${to}`, from, to, (env, a) => ieee.convert(env, FORMATS[from], FORMATS[to], a)),
+    host: from === 's' ? host.widen : host.narrow,
+  })),
 );
 
 /** Conversions from and to an integer that is held in a register of the given width. */
@@ -89,21 +100,40 @@ function integerConversions(letter: string, holder: 's' | 'd', fromGroup: number
   return WIDTHS.flatMap((width): Fpop[] => [
     {
       opf: conversionOpf(fromGroup, undefined, width),
-      ...unary(`f${letter}to${width}`, holder, width, (env, a) => ieee.fromInteger(env, FORMATS[width], BigInt.asIntN(bits, a))),
+      ...unary(`f${letter}to${width}`, holder, width, (env, a) =>
+        ieee.fromInteger(env, FORMATS[width], BigInt.asIntN(bits, a)),
+      ),
       host: host.fromInteger,
     },
     {
       opf: conversionOpf(toGroup, width),
-      ...unary(`f${width}to${letter}`, width, holder, (env, a) => ieee.toInteger(env, FORMATS[width], a, bits)),
+      ...unary(`f${width}to${letter}`, width, holder, (env, a) =>
+        ieee.toInteger(env, FORMATS[width], a, bits),
+      ),
       host: host.toInteger,
     },
   ]);
 }
 
 const SIGN_OPERATIONS = [
-  ...onSign(0x01, 'fmov', (bits) => bits, (bits) => bits),
-  ...onSign(0x05, 'fneg', (bits, sign) => bits ^ sign, (bits, sign) => bits.xor(sign)),
-  ...onSign(0x09, 'fabs', (bits, sign) => bits & ~sign, (bits, sign) => bits.and(~sign)),
+  ...onSign(
+    0x01,
+    'fmov',
+    (bits) => bits,
+    (bits) => bits,
+  ),
+  ...onSign(
+    0x05,
+    'fneg',
+    (bits, sign) => bits ^ sign,
+    (bits, sign) => bits.xor(sign),
+  ),
+  ...onSign(
+    0x09,
+    'fabs',
+    (bits, sign) => bits & ~sign,
+    (bits, sign) => bits.and(~sign),
+  ),
 ];
 
 const ARITHMETIC: readonly Fpop[] = [

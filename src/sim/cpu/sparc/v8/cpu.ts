@@ -137,14 +137,15 @@ export class V8Cpu extends SparcCpu<V8Slots> {
         writeBits(state, slots, (value >>> v8.ICC_SHIFT) & v8.ICC_MASK);
         this.selectWindow(value & Psr.cwp);
       },
-      refuse: (value) => ((Number(value) & Psr.cwp) < WINDOWS ? undefined : `its CWP must be below ${WINDOWS}`),
+      refuse: (value) =>
+        (Number(value) & Psr.cwp) < WINDOWS ? undefined : `its CWP must be below ${WINDOWS}`,
     };
   }
 
   private contextAt(pc: number, window: number): CpuView['context'] {
     const wim = this.state.get(slots.wim);
     let callers = 0;
-    while (callers < WINDOWS - 2 && !((wim >>> (window + callers + 1) % WINDOWS) & 1)) callers++;
+    while (callers < WINDOWS - 2 && !((wim >>> ((window + callers + 1) % WINDOWS)) & 1)) callers++;
     return this.callContext(pc, window, callers);
   }
 
@@ -169,6 +170,9 @@ export class V8Cpu extends SparcCpu<V8Slots> {
       return;
     }
     const isConfiguration = isSystem && Cache.configurationAddresses.includes(address);
-    state.set(slots.busData, isControl ? state.get(slots.cacheControl) : isConfiguration ? Cache.configuration : 0);
+    state.set(
+      slots.busData,
+      isControl ? state.get(slots.cacheControl) : isConfiguration ? Cache.configuration : 0,
+    );
   }
 }

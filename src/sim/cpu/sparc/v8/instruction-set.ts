@@ -10,7 +10,13 @@ import { alternateRow, compareAndSwap, implicitRow, INTEGER_MEMORY } from '../lo
 import type { SparcModel } from '../models.js';
 import { format2, format3, illegal, memoryFormat, row, type Row } from '../table.js';
 import { alternatePlace, casaPlace } from './address-spaces.js';
-import { ABSENT_REGISTERS, enterTrap, LEON3_REGISTERS, privilegedRows, requireSupervisor } from './privileged.js';
+import {
+  ABSENT_REGISTERS,
+  enterTrap,
+  LEON3_REGISTERS,
+  privilegedRows,
+  requireSupervisor,
+} from './privileged.js';
 import { Psr, Trap, V8Slots } from './state.js';
 
 export const slots = new V8Slots();
@@ -66,5 +72,11 @@ export function v8InstructionSet(model: SparcModel): InstructionSet {
     ...COPROCESSOR,
   ];
   const helpers = ['readCounter', 'powerDown', 'emptyQueue'];
-  return defineInstructionSet({ key: model.name, arch, rows, helpers, fetchFault: Trap.instructionAccessException });
+  return defineInstructionSet({
+    key: model.name,
+    arch,
+    rows,
+    helpers,
+    fetchFault: Trap.instructionAccessException,
+  });
 }

@@ -6,7 +6,17 @@ import * as cc from '../condition-codes.js';
 import { enterWindow, leaveWindow, neighbourBase, selectWindow, type Context } from '../context.js';
 import { alignedTarget, RESTORE, TICC } from '../control.js';
 import { Bank, WINDOWS } from '../state.js';
-import { condIs, field, format3, rdIs, row, rs1Is, THREE_OPERANDS, type Pattern, type Row } from '../table.js';
+import {
+  condIs,
+  field,
+  format3,
+  rdIs,
+  row,
+  rs1Is,
+  THREE_OPERANDS,
+  type Pattern,
+  type Row,
+} from '../table.js';
 import * as v8 from './state.js';
 import { Asr17, Psr, Trap, type V8Slots } from './state.js';
 
@@ -31,7 +41,13 @@ export function enterTrap(b: Builder, slots: V8Slots, type: Value): Transfer {
   b.set(slots.openTrap, trap);
   b.set(slots.openTrapPc, b.pc);
   b.set(slots.openTrapBase, b.get(slots.outsBase));
-  b.set(slots.psr, psr.and(~(Psr.et | Psr.ps)).or(Psr.s).or(select(psr.and(Psr.s), Psr.ps, 0)));
+  b.set(
+    slots.psr,
+    psr
+      .and(~(Psr.et | Psr.ps))
+      .or(Psr.s)
+      .or(select(psr.and(Psr.s), Psr.ps, 0)),
+  );
   enterWindow(b, slots);
   b.set(slots.registers[Bank.locals + 1]!, b.pc);
   b.set(slots.registers[Bank.locals + 2]!, b.npc);
@@ -86,7 +102,13 @@ function returnFromTrap(x: X): Transfer {
   });
   x.trapIf(isInvalidWindow(x, b.get(slots.insBase)), Trap.windowUnderflow);
   const target = alignedTarget(x);
-  setPsrControl(x, psr.and(~Psr.s).or(Psr.et).or(select(psr.and(Psr.ps), Psr.s, 0)));
+  setPsrControl(
+    x,
+    psr
+      .and(~Psr.s)
+      .or(Psr.et)
+      .or(select(psr.and(Psr.ps), Psr.s, 0)),
+  );
   leaveWindow(b, slots);
   return { to: b.npc, then: target, role: 'return' };
 }
@@ -107,7 +129,12 @@ function read(pattern: Pattern, name: string, value: (x: X) => Value, privileged
   });
 }
 
-function write(pattern: Pattern, name: string, apply: (x: X, value: Value) => void, privileged = true): Row<V8Slots> {
+function write(
+  pattern: Pattern,
+  name: string,
+  apply: (x: X, value: Value) => void,
+  privileged = true,
+): Row<V8Slots> {
   return row(pattern, 'wr', `rs1, op2, ${name}`, (x) => {
     if (privileged) requireSupervisor(x);
     apply(x, x.b.let(x.source1().xor(x.source2())));
@@ -120,7 +147,10 @@ function setMasked({ b }: X, slot: Slot, mask: number, value: Value): void {
 
 function getPsr(x: X, id: number): Value {
   const { b, slots } = x;
-  const fixed = cc.getBits(b, slots).shl(v8.ICC_SHIFT).or(id << v8.ID_SHIFT);
+  const fixed = cc
+    .getBits(b, slots)
+    .shl(v8.ICC_SHIFT)
+    .or(id << v8.ID_SHIFT);
   return fixed.or(b.get(slots.psr)).or(windowNumber(x, b.get(slots.outsBase)));
 }
 
@@ -136,7 +166,12 @@ function setPsr(x: X, value: Value): void {
 
 /** An unconditional rare path that gives a value. */
 function fromHelper({ b }: X, helper: string, argument: number): Value {
-  return b.unlessRare([() => i32(1)], 'i32', () => b.helper(helper, argument), () => i32(0));
+  return b.unlessRare(
+    [() => i32(1)],
+    'i32',
+    () => b.helper(helper, argument),
+    () => i32(0),
+  );
 }
 
 const nothing = (): void => {};
