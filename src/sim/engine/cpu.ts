@@ -48,6 +48,8 @@ export interface CpuHost {
   powerDown(): void;
   /** The CPU cannot go on. */
   enterErrorMode(): void;
+  /** What the board does for the pseudo-instruction with this number, if it has one. */
+  pseudoInstruction(number: number): (() => void) | undefined;
 }
 
 /** The name of the helper that calls `checkSpin`. It is the one helper that a loop in place may use. */
@@ -69,6 +71,8 @@ export interface Cpu {
   setRegisters(values: Readonly<Record<string, bigint>>): void;
   /** The integer arguments of a function that is about to start. */
   callArguments(): bigint[];
+  /** Sets the register in which a function returns an integer. */
+  setCallResult(value: bigint): void;
   view(): CpuView;
   save(): SavedState;
   load(part: string, saved: unknown): void;

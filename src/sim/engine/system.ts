@@ -45,6 +45,11 @@ export class System implements CpuHost {
   readonly executor: Executor;
   readonly cpus: readonly Cpu[];
   readonly events = new EventQueue();
+  /**
+   * By number. A handler finds its CPU, `executor.current`, already at the following instruction, and may change any
+   * of its state. If it might have unmasked an interrupt, it calls `checkInterrupts`.
+   */
+  readonly pseudoInstructions = new Map<number, () => void>();
   power: Power[];
   interrupts: InterruptController | undefined;
   halt: Halt | undefined;
@@ -120,6 +125,10 @@ export class System implements CpuHost {
 
   enterErrorMode(): void {
     this.stop({ kind: 'errorMode', cpu: this.executor.current });
+  }
+
+  pseudoInstruction(number: number): (() => void) | undefined {
+    return this.pseudoInstructions.get(number);
   }
 
   /** Call after changing the board from outside. */

@@ -53,6 +53,10 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
       .map((slot) => this.state.getBig(slot));
   }
 
+  setCallResult(value: bigint): void {
+    this.state.set(this.slots.registers[Bank.outs]!, value);
+  }
+
   save(): SavedState {
     return this.registerFile.save();
   }
