@@ -2,6 +2,7 @@
 import type { CallContext, CpuView, RegisterWindow, TrapRecord } from '../../debug/guest-view.js';
 import { SPIN_HELPER, type Cpu, type CpuHost, type CpuState, type Helper } from '../../engine/cpu.js';
 import { BUS_ERROR, type AccessSize } from '../../engine/device.js';
+import { INSTRUCTION_BYTES } from '../../engine/layout.js';
 import type { SavedState } from '../../engine/saved-state.js';
 import {
   addressRegister,
@@ -70,7 +71,23 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
   }
 
   protected commonHelpers(): Record<string, Helper> {
-    return { checkInterrupts: () => this.host.checkInterrupts(), [SPIN_HELPER]: () => this.host.checkSpin() };
+    return {
+      pseudoInstruction: (number, trap) => this.runPseudoInstruction(number, trap),
+      checkInterrupts: () => this.host.checkInterrupts(),
+      [SPIN_HELPER]: () => this.host.checkSpin(),
+    };
+  }
+
+  /** Returns `trap` if the board has no such instruction, else 0. */
+  private runPseudoInstruction(number: number, trap: number): number {
+    const { state, slots } = this;
+    const handler = this.host.pseudoInstruction(number);
+    if (!handler) return trap;
+    const next = state.get(slots.npc);
+    state.set(slots.pc, next);
+    state.set(slots.npc, next + INSTRUCTION_BYTES);
+    handler();
+    return 0;
   }
 
   /** Windows are numbered here as V8 numbers them: a caller's is the next higher. */

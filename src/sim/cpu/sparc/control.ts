@@ -122,6 +122,17 @@ export const CONTROL: readonly Row[] = [
   jumpAndLink('indirect'),
 ];
 
+/** gem5's encoding: V9's IMPDEP2, which is V8's CPop2, with a number in bits 15:7. An unknown number raises `trap`. */
+export function pseudoInstruction(trap: number): Row {
+  return row(format3(0x37), 'pseudo', 'number', (x) => {
+    const { b, slots } = x;
+    b.rare(i32(1), () => {
+      x.raiseIfAny(b.helper('pseudoInstruction', x.word.bits(15, 7), trap));
+      b.finish({ to: b.get(slots.pc), then: b.get(slots.npc), role: 'return' });
+    });
+  });
+}
+
 const WRITES_O7 = allOf(field(31, 30, 2), rdIs(O7));
 
 /** See `InstructionSet.returnAddress`. */

@@ -6,7 +6,15 @@ import { returnAddress } from './control.js';
 import type { SparcSlots } from './state.js';
 import { allOf, illegal, PRIMARY_BITS, row, type Row } from './table.js';
 
-const COMMON_HELPERS = ['load', 'store', 'fpop', 'checkInterrupts', 'errorMode', SPIN_HELPER];
+const COMMON_HELPERS = [
+  'load',
+  'store',
+  'fpop',
+  'checkInterrupts',
+  'errorMode',
+  'pseudoInstruction',
+  SPIN_HELPER,
+];
 
 export interface Definition<Slots extends SparcSlots> {
   readonly key: string;

@@ -1,7 +1,7 @@
 /** The instruction table of a V7 or V8 implementation. */
 import type { InstructionSet } from '../../../engine/instruction-set.js';
 import type { Architecture, Context } from '../context.js';
-import { CONTROL } from '../control.js';
+import { CONTROL, pseudoInstruction } from '../control.js';
 import { FLOAT_BRANCHES, FLOAT_MEMORY, fpopRows, FSR_MEMORY } from '../fpu/instructions.js';
 import { V8_FPOPS, type Fpop } from '../fpu/operations.js';
 import { defineInstructionSet } from '../instruction-set.js';
@@ -43,7 +43,7 @@ const noCoprocessor = (x: Context): void => x.trap(Trap.cpDisabled);
 const COPROCESSOR: readonly Row<V8Slots>[] = [
   row(format2(7), 'cb', 'disp22', noCoprocessor),
   row(format3(0x36), 'cpop1', '', noCoprocessor),
-  row(format3(0x37), 'cpop2', '', noCoprocessor),
+  pseudoInstruction(Trap.cpDisabled),
   ...[0x30, 0x31, 0x33].map((code) => row(memoryFormat(code), 'ldc', '[address]', noCoprocessor)),
   ...[0x34, 0x35, 0x37].map((code) => row(memoryFormat(code), 'stc', '[address]', noCoprocessor)),
   row(memoryFormat(0x36), 'stdcq', '[address]', (x) => {
