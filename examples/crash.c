@@ -6,7 +6,9 @@ struct sensor {
   const volatile uint32_t *data;
 };
 
-static const uint32_t simulated_voltage = 28;
+#define FRACTION_BITS 4
+
+static const uint32_t simulated_voltage = 28 << FRACTION_BITS;
 
 struct sensor sensors[] = {
     {"battery", &simulated_voltage},
@@ -15,7 +17,8 @@ struct sensor sensors[] = {
 
 /* noipa keeps each function a real call, so that the backtrace has frames to show. */
 __attribute__((noipa)) uint32_t read_sensor(const struct sensor *sensor) {
-  return *sensor->data;
+  uint32_t raw = *sensor->data;
+  return raw >> FRACTION_BITS;
 }
 
 __attribute__((noipa)) void report_sensor(const struct sensor *sensor) {

@@ -105,7 +105,7 @@ describe('damaged DWARF', () => {
     const debug = withSections({ '.debug_info': info });
     expect(debug.locate(printf.address)).toEqual([]);
     expect(debug.locate(address)).toEqual([
-      { function: 'report_sensor', file: 'examples/crash.c', line: 21 },
+      { function: 'report_sensor', file: 'examples/crash.c', line: 24 },
     ]);
   });
 

@@ -11,10 +11,17 @@ const hello = readFileSync('examples/hello.elf');
 // Offsets in an ELF32 file whose program headers follow the file header.
 const [E_TYPE, E_MACHINE, E_ENTRY, E_PHNUM] = [16, 18, 24, 44];
 const [P_TYPE, P_PADDR, P_FILESZ, P_MEMSZ] = [52, 64, 68, 72];
+const PROGRAM_HEADER_BYTES = 32;
 
 function patched(offset: number, size: number, value: number, original: Uint8Array = hello) {
   const bytes = Buffer.from(original);
   bytes.writeUIntBE(value, offset, size);
+  return bytes;
+}
+
+function repeatedSegments() {
+  const bytes = patched(P_MEMSZ, 4, 10_000, patched(P_FILESZ, 4, 10_000));
+  bytes.copy(bytes, P_TYPE + PROGRAM_HEADER_BYTES, P_TYPE, P_TYPE + PROGRAM_HEADER_BYTES);
   return bytes;
 }
 
@@ -78,6 +85,7 @@ describe('readImage', () => {
     ['a file without segments', patched(E_PHNUM, 2, 0), {}, /no loadable segment/],
     ['too many segments', patched(E_PHNUM, 2, 300), {}, /limit is 256/],
     ['a segment that outgrows itself', patched(P_MEMSZ, 4, 4), {}, /larger in the file/],
+    ['segments that repeat the file', repeatedSegments(), {}, /more bytes than the file/],
     ['an odd entry', patched(E_ENTRY, 4, 0x4000_0002), {}, /multiple of 4/],
     ['an ELF file with a load address', hello, { loadAddress: 0 }, /Leave the load address out/],
     ['a negative load address', Uint8Array.of(0), { loadAddress: -4 }, /not an address/],

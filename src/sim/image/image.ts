@@ -50,7 +50,7 @@ export interface ImageOptions {
 const INSTRUCTION_BYTES = 4;
 const ELFCOMPRESS_ZLIB = 1;
 const COMPRESSION_HEADER_BYTES = { 4: 12, 8: 24 };
-const MAX_UNPACKED_SECTION_BYTES = 128 * MiB;
+const MAX_UNPACKED_SECTION_BYTES = 32 * MiB;
 
 /** Throws `BadInput` for anything that a board could not load. */
 export function readImage(bytes: Uint8Array, options: ImageOptions = {}): Image {
@@ -94,9 +94,13 @@ function elfImage(bytes: Uint8Array, options: ImageOptions): Image {
     throw new BadInput('The image is an ELF file, which says where it loads. Leave the load address out.');
   }
   const loads = elf.programHeaders.filter(({ type }) => type === PT_LOAD);
-  const segments = loads.map((header) => segment(elf, header)).filter(({ size }) => size > 0);
+  const segments = loads.map((header) => readSegment(elf, header)).filter(({ size }) => size > 0);
   if (segments.length === 0) {
     throw new BadInput('The image has no loadable segment. Send a linked executable that holds code.');
+  }
+  // Else a small file could make a loader copy gigabytes.
+  if (segments.reduce((sum, segment) => sum + segment.bytes.length, 0) > bytes.length) {
+    throw damaged('its segments hold more bytes than the file');
   }
   const symbols = readSymbols(elf);
   return {
@@ -110,7 +114,7 @@ function elfImage(bytes: Uint8Array, options: ImageOptions): Image {
   };
 }
 
-function segment(elf: Elf, header: ProgramHeader): Segment {
+function readSegment(elf: Elf, header: ProgramHeader): Segment {
   const { offset, fileSize, memorySize, physicalAddress, virtualAddress } = header;
   if (fileSize > memorySize) throw damaged('a segment is larger in the file than in memory');
   if (fileSize > 0) needBytes(elf.bytes, offset + fileSize, 'segments');

@@ -22,6 +22,7 @@ const STT_FUNC = 2;
 const STB_LOCAL = 0;
 const SHN_UNDEF = 0;
 const MAX_NAME_BYTES = 1024;
+const MAX_SYMBOLS = 500_000;
 const LAYOUTS = {
   4: { bytes: 16, value: 4, size: 8, info: 12, section: 14 },
   8: { bytes: 24, value: 8, size: 16, info: 4, section: 6 },
@@ -59,7 +60,7 @@ class ElfSymbols implements SymbolTable {
     strings: Uint8Array,
   ) {
     this.layout = LAYOUTS[elf.wordBytes];
-    this.count = Math.floor(entries.length / this.layout.bytes);
+    this.count = Math.min(Math.floor(entries.length / this.layout.bytes), MAX_SYMBOLS);
     this.entries = new DataView(entries.buffer, entries.byteOffset, entries.length);
     this.strings = Buffer.from(strings.buffer, strings.byteOffset, strings.length);
   }

@@ -21,6 +21,8 @@ const MAX_LEB128_BYTES = 16;
 const LENGTH_OF_64_BIT_FORMAT = 0xffff_ffff;
 /** An error is far dearer than a read, so each is charged as many. */
 const STEPS_PER_ERROR = 1000;
+/** So is an object that is kept, which makes the steps bound memory too. */
+const STEPS_PER_KEPT_OBJECT = 8;
 
 /** An image's debug sections, and the work that may still be spent on them. */
 export class Sections {
@@ -46,6 +48,12 @@ export class Sections {
   spend(steps: number): void {
     this.steps -= steps;
     if (this.exhausted) this.fail('it takes too long to read');
+  }
+
+  /** Pays for an object that will stay in memory. */
+  keep<T>(object: T): T {
+    this.spend(STEPS_PER_KEPT_OBJECT);
+    return object;
   }
 
   fail(why: string): never {

@@ -114,7 +114,7 @@ function hasCode(entry: Entry): boolean {
 function* functionsIn(parent: Entry, depth = 0): Generator<Entry> {
   if (depth >= MAX_SCOPE_DEPTH) return;
   for (const child of parent.children()) {
-    if (child.tag === DW_TAG.subprogram && hasCode(child)) yield child;
+    if (child.tag === DW_TAG.subprogram && hasCode(child)) yield child.unit.sections.keep(child);
     else if (CONTAINER_TAGS.includes(child.tag)) yield* functionsIn(child, depth + 1);
   }
 }

@@ -98,7 +98,8 @@ export class LineTable {
     const addRow = (): void => {
       if (!previous) discarded = isDiscarded(this.unit, state.address);
       else if (!discarded && state.address > previous.address) {
-        rows.push({ start: previous.address, end: state.address, file: previous.file, line: previous.line });
+        const { address: start, file, line } = previous;
+        rows.push(cursor.sections.keep({ start, end: state.address, file, line }));
       }
       previous = { ...state };
     };
@@ -163,7 +164,7 @@ function readPaths(cursor: Cursor, encoding: Encoding): PathEntry[] {
   const fields = Array.from({ length: cursor.u8() }, () => ({ content: cursor.uleb(), form: cursor.uleb() }));
   const count = cursor.uleb();
   if (count > MAX_PATHS) cursor.sections.fail(`a unit has ${count} files`);
-  cursor.sections.spend(count * (fields.length + 1));
+  cursor.sections.spend(count * fields.length);
   return Array.from({ length: count }, () => {
     const entry = { path: '', directory: 0 };
     for (const { content, form } of fields) {
@@ -172,14 +173,14 @@ function readPaths(cursor: Cursor, encoding: Encoding): PathEntry[] {
       if (content === DW_LNCT.directory_index && typeof attribute.value === 'number')
         entry.directory = attribute.value;
     }
-    return entry;
+    return cursor.sections.keep(entry);
   });
 }
 
 function readOldPaths(cursor: Cursor, first: string, areFiles: boolean): PathEntry[] {
   const entries = [{ path: first, directory: 0 }];
   for (let path = cursor.string(); path !== ''; path = cursor.string()) {
-    entries.push({ path, directory: areFiles ? cursor.uleb() : 0 });
+    entries.push(cursor.sections.keep({ path, directory: areFiles ? cursor.uleb() : 0 }));
     if (!areFiles) continue;
     cursor.uleb(); // modification time
     cursor.uleb(); // size

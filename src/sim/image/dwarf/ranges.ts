@@ -107,11 +107,15 @@ export class UnitIndex {
     for (const unit of this.unindexed) {
       if (unit.sections.exhausted) break;
       unlessDamaged(() => {
-        for (const { start, end } of rangesOf(unit.root)) this.spans.push({ start, end, unit });
+        for (const { start, end } of rangesOf(unit.root)) this.add(unit, start, end);
       });
     }
     this.unindexed.clear();
     return this.search(address);
+  }
+
+  private add(unit: Unit, start: number, end: number): void {
+    this.spans.push(unit.sections.keep({ start, end, unit }));
   }
 
   private search(address: number): Unit | undefined {
@@ -134,7 +138,7 @@ export class UnitIndex {
       while (!body.done) {
         const start = body.unsigned(addressBytes);
         const length = body.unsigned(addressBytes);
-        if (length > 0) this.spans.push({ start, end: start + length, unit });
+        if (length > 0) this.add(unit, start, start + length);
       }
       this.unindexed.delete(unit);
     }

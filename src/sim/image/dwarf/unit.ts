@@ -141,8 +141,9 @@ function readAbbreviation(cursor: Cursor): Abbreviation {
   for (;;) {
     const name = cursor.uleb();
     const form = cursor.uleb();
-    if (name === 0 && form === 0) return { tag, hasChildren, attributes };
-    attributes.push({ name, form, constant: form === DW_FORM.implicit_const ? cursor.sleb() : undefined });
+    if (name === 0 && form === 0) return cursor.sections.keep({ tag, hasChildren, attributes });
+    const constant = form === DW_FORM.implicit_const ? cursor.sleb() : undefined;
+    attributes.push(cursor.sections.keep({ name, form, constant }));
   }
 }
 
