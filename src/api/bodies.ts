@@ -1,0 +1,76 @@
+/** Reads request bodies. The route, not the content type, decides what a body is. */
+import type { Readable } from 'node:stream';
+import type { FastifyRequest } from 'fastify';
+import { LabError, malformed, messageOf, tooLarge } from '../lab/errors.js';
+import { inMiB } from '../lab/limits.js';
+import { MiB } from '../sim/units.js';
+
+export const MAX_JSON_BYTES = 16 * MiB;
+/** One write to a console or to memory. */
+export const MAX_WRITE_BYTES = 16 * MiB;
+const FORM_LIMITS = { files: 1, fields: 32, fieldSize: 4096 };
+
+export interface Upload {
+  bytes: Buffer;
+  /** A multipart form's file name and other fields. */
+  fileName?: string;
+  fields: Record<string, unknown>;
+}
+
+export async function readBytes(request: FastifyRequest, what: string, maxBytes: number): Promise<Buffer> {
+  if (Number(request.headers['content-length']) > maxBytes) throw overLimit(what, maxBytes);
+  return collect(request.raw, what, maxBytes);
+}
+
+/** The raw body, or the file of a multipart form. */
+export async function readUpload(request: FastifyRequest, what: string, maxBytes: number): Promise<Upload> {
+  if (!request.isMultipart()) return { bytes: await readBytes(request, what, maxBytes), fields: {} };
+  const fields: [string, unknown][] = [];
+  let file: Omit<Upload, 'fields'> | undefined;
+  try {
+    for await (const part of request.parts({ limits: { ...FORM_LIMITS, fileSize: maxBytes + 1 } })) {
+      if (part.type === 'field') fields.push([part.fieldname, part.value]);
+      else file = { bytes: await collect(part.file, what, maxBytes), fileName: part.filename };
+    }
+  } catch (error) {
+    if (error instanceof LabError) throw error;
+    throw malformed(`The multipart form cannot be read (${messageOf(error)}). Send one file, as with curl -F file=@FILE.`);
+  }
+  if (!file) throw malformed('The multipart form has no file. Send one, as with curl -F file=@FILE.');
+  return { ...file, fields: Object.fromEntries(fields) };
+}
+
+/** An absent body is an empty object. */
+export function parseJson(bytes: Buffer): unknown {
+  if (bytes.length > MAX_JSON_BYTES) throw overLimit('JSON body', MAX_JSON_BYTES);
+  // Trimming takes a byte-order mark too.
+  const text = bytes.toString().trim();
+  try {
+    return text === '' ? {} : JSON.parse(text);
+  } catch (error) {
+    throw malformed(`The body is not valid JSON (${messageOf(error)}). Send a JSON object in UTF-8.`);
+  }
+}
+
+/** What follows the limit is read and dropped, so that the client gets to hear the refusal. */
+function collect(stream: Readable, what: string, maxBytes: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let length = 0;
+    const cutShort = (): void => reject(malformed(`The ${what} was cut short. Send it again.`));
+    if (stream.destroyed) return cutShort();
+    stream.on('data', (chunk: Buffer) => {
+      length += chunk.length;
+      if (length <= maxBytes) return chunks.push(chunk);
+      chunks.length = 0;
+      reject(overLimit(what, maxBytes));
+    });
+    stream.on('end', () => resolve(Buffer.concat(chunks.splice(0))));
+    stream.on('error', cutShort);
+    stream.on('close', () => stream.readableEnded || cutShort());
+  });
+}
+
+function overLimit(what: string, maxBytes: number): LabError {
+  return tooLarge(`The ${what} is too large: the limit is ${inMiB(maxBytes)}. Send less.`);
+}

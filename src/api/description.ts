@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import type { operations } from '../contract/types.js';
+
+const DESCRIPTION_FILE = new URL('../../openapi/openapi.yaml', import.meta.url);
+const METHODS = ['get', 'post', 'put', 'delete'] as const;
+
+export type Schema = Record<string, unknown>;
+type Content = Record<string, { schema: Schema }>;
+
+export interface Parameter {
+  name: string;
+  in: 'path' | 'query' | 'header';
+  required?: boolean;
+  schema: Schema;
+}
+
+/** One operation of the description, with every reference replaced by its target. */
+export interface Operation {
+  operationId: keyof operations;
+  method: (typeof METHODS)[number];
+  path: string;
+  parameters: Parameter[];
+  requestBody?: { content: Content };
+  responses: Record<string, { content?: Content }>;
+}
+
+type PathItem = Partial<Record<Operation['method'], Operation>> & { parameters?: Parameter[] };
+
+export interface Description {
+  document: object;
+  operations: Operation[];
+  schemas: Record<string, Schema>;
+}
+
+export function loadDescription(): Description {
+  const document = parse(readFileSync(DESCRIPTION_FILE, 'utf8'), { merge: true });
+  const { paths, components } = inline(document, document) as {
+    paths: Record<string, PathItem>;
+    components: { schemas: Record<string, Schema> };
+  };
+  const operations = Object.entries(paths).flatMap(([path, item]) =>
+    METHODS.flatMap((method) => {
+      const operation = item[method];
+      if (!operation) return [];
+      return { ...operation, method, path, parameters: [...(item.parameters ?? []), ...(operation.parameters ?? [])] };
+    }),
+  );
+  return { document, operations, schemas: components.schemas };
+}
+
+/** The description has only local references, and no cycles. */
+function inline(node: unknown, document: Schema): unknown {
+  if (Array.isArray(node)) return node.map((item) => inline(item, document));
+  if (typeof node !== 'object' || node === null) return node;
+  const { $ref, ...rest } = node as Schema;
+  const steps = typeof $ref === 'string' ? $ref.split('/').slice(1) : undefined;
+  const target = steps && inline(steps.reduce((parent, step) => parent[step] as Schema, document), document);
+  const own = Object.entries(rest).map(([key, value]) => [key, inline(value, document)]);
+  return { ...(target as Schema | undefined), ...Object.fromEntries(own) };
+}

@@ -1,0 +1,67 @@
+/** Every error reply, as an RFC 9457 problem. */
+import { STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Problem } from '../contract/types.js';
+import { LabError, messageOf } from '../lab/errors.js';
+import type { Operation } from './description.js';
+import { quote } from './validation.js';
+
+const PROBLEM_TYPE = 'application/problem+json';
+const Status = {
+  badRequest: 400,
+  notFound: 404,
+  wrongMethod: 405,
+  tooMany: 429,
+  longHeaders: 431,
+  fault: 500,
+  unavailable: 503,
+  diskFull: 507,
+} as const;
+const DISK_FULL_CODES = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL'];
+const RETRY_AFTER_SECONDS = 1;
+
+export function handleError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  if (error instanceof LabError) return send(reply, error.status, error.message);
+  const { statusCode = Status.fault, code = '' } = error as { statusCode?: number; code?: string };
+  if (statusCode < Status.fault) return send(reply, statusCode, `The request is malformed: ${messageOf(error)}.`);
+  request.log.error({ err: error }, 'a request failed');
+  if (DISK_FULL_CODES.includes(code)) {
+    return send(reply, Status.diskFull, "The service's disk is full. Free some space, and try again.");
+  }
+  return send(reply, Status.fault, `The service failed: ${messageOf(error)}. Its log has the details.`);
+}
+
+export function handleUnknownRoutes(app: FastifyInstance, operations: Operation[]): void {
+  const routes = operations.map(({ method, path }) => ({
+    method: method.toUpperCase(),
+    pattern: new RegExp(`^${path.replaceAll('.', '\\.').replace(/\{\w+\}/g, '[^/]+')}/?$`),
+  }));
+  app.setNotFoundHandler((request, reply) => {
+    const [path = ''] = request.url.split('?');
+    const allowed = [...new Set(routes.filter(({ pattern }) => pattern.test(path)).map(({ method }) => method))];
+    if (allowed.length === 0 || allowed.includes(request.method)) {
+      return send(reply, Status.notFound, `There is nothing at ${quote(path)}. /docs lists the routes.`);
+    }
+    reply.header('allow', allowed.join(', '));
+    return send(reply, Status.wrongMethod, `${quote(path)} takes no ${request.method}. Use ${allowed.join(' or ')}.`);
+  });
+}
+
+/** For bytes that never became a request. */
+export function handleClientError(error: Error & { code?: string }, socket: Socket): void {
+  const status = error.code === 'HPE_HEADER_OVERFLOW' ? Status.longHeaders : Status.badRequest;
+  const body = JSON.stringify(problem(status, `The request cannot be read as HTTP: ${error.message}.`));
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nconnection: close\r\ncontent-type: ${PROBLEM_TYPE}`;
+  if (socket.writable) socket.write(`${head}\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+  socket.destroy();
+}
+
+function send(reply: FastifyReply, status: number, detail: string): FastifyReply {
+  if (status === Status.tooMany || status === Status.unavailable) reply.header('retry-after', RETRY_AFTER_SECONDS);
+  return reply.code(status).type(PROBLEM_TYPE).send(problem(status, detail));
+}
+
+function problem(status: number, detail: string): Problem {
+  return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail };
+}

@@ -1,0 +1,280 @@
+import type { Board, Checkpoint, ResumeRequest, Stop } from '../../contract/types.js';
+import type { FatalReport } from '../../sim/types.js';
+import type { BoardRecord } from '../../store/boards.js';
+import type { Draft, Label } from '../checkpoints/checkpoints.js';
+import { pageHashes } from '../checkpoints/pages.js';
+import type { Context } from '../context.js';
+import type { Stopped } from '../driver/board-driver.js';
+import { conflict, found, messageOf } from '../errors.js';
+import { toLogged } from '../inputs.js';
+import type { Judgement } from '../judge/verdict.js';
+import { Turns } from '../turns.js';
+import type { BoardMessage } from '../workers/protocol.js';
+import { Journal } from './journal.js';
+import type { Loader } from './loader.js';
+import type { Seat } from './seat.js';
+
+/** A stopped board that was loaded to be read leaves its worker after this long. */
+const LINGER_MS = 10_000;
+
+/** The run that a board belongs to. Both calls are part of the board's own transaction. */
+export interface Owner {
+  started(board: BoardRecord): void;
+  stopped(board: BoardRecord, judgement: Judgement | null): void;
+}
+
+export interface Surroundings {
+  context: Context;
+  loader: Loader;
+  /** Nothing is going on and no worker has the board, so the store knows all about it. */
+  dormant(board: HostedBoard): void;
+}
+
+/** The lab's side of one board. It stores what the worker reports, and takes commands in turn. */
+export class HostedBoard {
+  readonly journal: Journal;
+  /** Keeps the pieces of one write to the console together, without holding up other commands. */
+  readonly typing = new Turns();
+  private readonly context: Context;
+  private readonly turns = new Turns();
+  private seat: Seat | undefined;
+  /** The worker has stopped the board, and that is still to be recorded. */
+  private ending: Stopped | undefined;
+  private linger: NodeJS.Timeout | undefined;
+  private gone = false;
+
+  constructor(
+    private readonly surroundings: Surroundings,
+    record: BoardRecord,
+    private readonly owner?: Owner,
+  ) {
+    this.context = surroundings.context;
+    this.journal = new Journal(this.context, record);
+  }
+
+  get view(): Board {
+    return this.journal.view;
+  }
+
+  /** Takes over a freshly loaded board. `prepare` stores its beginning. */
+  start(seat: Seat, paused: boolean, prepare: () => Promise<void>): Promise<void> {
+    return this.inTurn(async () => {
+      this.sit(seat);
+      try {
+        await prepare();
+        await this.begin(seat, paused);
+      } catch (error) {
+        this.lose(`The board could not start: ${messageOf(error)}`);
+        throw error;
+      }
+    });
+  }
+
+  /** For commands that a stopped board takes too. */
+  inspect<Result>(work: (seat: Seat) => Promise<Result>): Promise<Result> {
+    return this.inTurn(async () => work(await this.load()));
+  }
+
+  control<Result>(work: (seat: Seat) => Promise<Result>): Promise<Result> {
+    return this.inTurn(async () => {
+      const { stop } = this.view;
+      if (stop) throw conflict(`The board has stopped (${stop.reason}). Reset it, or start another.`);
+      return work(await this.load());
+    });
+  }
+
+  resume({ until, pace }: ResumeRequest): Promise<void> {
+    return this.control(async (seat) => {
+      await seat.call('resume', until, pace);
+      if (pace) this.journal.change(() => (this.view.pace = pace));
+      this.weigh();
+    });
+  }
+
+  reset(paused: boolean | undefined): Promise<void> {
+    return this.inTurn(async () => {
+      paused ??= this.view.state === 'paused';
+      const seat = await this.surroundings.loader.reboot(this.view);
+      this.sit(seat);
+      try {
+        this.journal.change(() => {
+          this.journal.restart(seat.loaded.progress, seat.loaded.timingModel);
+          this.journal.setState(paused ? 'paused' : 'running');
+        });
+      } catch (error) {
+        this.lose(`The board could not be reset: ${messageOf(error)}`);
+        throw error;
+      }
+      if (!paused) await seat.call('resume');
+    });
+  }
+
+  cancel(): Promise<void> {
+    return this.inTurn(async () => this.seat?.call('cancel'));
+  }
+
+  checkpoint(name: string | undefined): Promise<Checkpoint> {
+    return this.inspect(async (seat) => {
+      const draft = await this.draft(seat, { reason: 'request', name });
+      this.journal.addCheckpoint(draft);
+      return draft.view;
+    });
+  }
+
+  delete(): Promise<void> {
+    return this.inTurn(async () => {
+      const { store, changes } = this.context;
+      store.transaction(() => {
+        store.checkpoints.deleteUnlisted(this.view.id);
+        store.boards.delete(this.view.id);
+      });
+      this.unseat();
+      this.gone = true;
+      changes.notify(this.view.id);
+    });
+  }
+
+  /** For the end of the service. A run's board is dropped, because its run starts again. */
+  park(): Promise<void> {
+    return this.inTurn(async () => {
+      const { seat } = this;
+      if (seat && !this.owner && !this.view.stop && !this.journal.record.savedAs) {
+        // The pause is refused if the board has just stopped, which is then recorded as usual.
+        await seat.call('pause').catch(() => {});
+        if (this.ending || !this.seat) return;
+        const draft = await this.draft(seat, { reason: 'shutdown' });
+        this.journal.change(() => {
+          this.journal.addCheckpoint(draft);
+          this.journal.record.savedAs = draft.view.id;
+        });
+      }
+      this.unseat();
+    });
+  }
+
+  private async begin(seat: Seat, paused: boolean): Promise<void> {
+    this.journal.setState(paused ? 'paused' : 'running');
+    // A board that had ended before its checkpoint says so as soon as it is resumed.
+    if (!paused || seat.loaded.ended) await seat.call('resume');
+  }
+
+  /** A stop is recorded before the next command, and before the reply to the one during which it came. */
+  private async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await this.turns.take(async () => {
+        await this.recordEnding();
+        found(this.gone ? undefined : this, 'board', this.view.id);
+        return work().finally(() => this.recordEnding());
+      });
+    } finally {
+      this.weigh();
+      if (this.turns.idle && !this.seat) this.surroundings.dormant(this);
+    }
+  }
+
+  private async load(): Promise<Seat> {
+    const seat = this.seat ?? (await this.surroundings.loader.wake(this.journal.record));
+    if (seat !== this.seat) this.sit(seat);
+    clearTimeout(this.linger);
+    if (this.view.stop) {
+      const leave = async (): Promise<void> => void (this.view.stop && this.unseat());
+      this.linger = setTimeout(() => this.inBackground(leave), LINGER_MS).unref();
+    }
+    return seat;
+  }
+
+  private sit(seat: Seat): void {
+    this.unseat();
+    this.seat = seat;
+    seat.receive = (message) => {
+      try {
+        this.receive(message);
+      } catch (error) {
+        this.lose(`The board's history could not be stored: ${messageOf(error)}`);
+      }
+    };
+  }
+
+  private unseat(): void {
+    clearTimeout(this.linger);
+    this.seat?.leave();
+    this.seat = undefined;
+    this.ending = undefined;
+  }
+
+  private weigh(): void {
+    if (this.seat) this.seat.busy = this.view.state === 'running' && this.view.pace === 'fast';
+  }
+
+  private receive(message: BoardMessage): void {
+    const { journal } = this;
+    if ('progress' in message) journal.advance(message.progress);
+    switch (message.type) {
+      case 'console':
+        return journal.addConsole(message.bytes);
+      case 'input':
+        return journal.addInputs([toLogged(message.input)]);
+      case 'progress':
+        return journal.saveIfStale();
+      case 'state':
+        if (message.state !== this.view.state) journal.setState(message.state);
+        return this.weigh();
+      case 'stopped':
+        this.ending = message.stopped;
+        return this.inBackground(async () => {});
+      case 'lost':
+        return this.lose(message.message, message.stack);
+    }
+  }
+
+  /** The board's state is gone, so its record has no registers and no checkpoint. */
+  private lose(message: string, stack?: string): void {
+    this.context.logger.error({ board: this.view.id, stack }, message);
+    const { ending } = this;
+    this.unseat();
+    // A board that stands at a checkpoint has lost nothing.
+    if (!this.view.stop && !this.journal.record.savedAs) {
+      const stop: Stop = { reason: 'error', message };
+      this.ending = ending ?? { stop, report: bareReport(message), judgement: null };
+    }
+    this.inBackground(async () => {});
+  }
+
+  private async recordEnding(): Promise<void> {
+    const { ending, seat } = this;
+    if (!ending) return;
+    // A run that went well needs no checkpoint: replaying it gives the same.
+    const wanted = seat && (ending.report || !this.owner);
+    const draft = wanted
+      ? await this.draft(seat, { reason: 'stop' }).catch((error) => this.log(error))
+      : undefined;
+    this.unseat();
+    this.journal.change(() => {
+      this.journal.finish(ending.stop, ending.report, draft);
+      this.owner?.stopped(this.journal.record, ending.judgement);
+    });
+  }
+
+  private async draft(seat: Seat, label: Label): Promise<Draft> {
+    const capture = await seat.call('capture', seat.storedPages);
+    const draft = await this.surroundings.loader.checkpoints.draft(this.journal.record, capture, label);
+    seat.storedPages = pageHashes(capture.state);
+    return draft;
+  }
+
+  private inBackground(work: () => Promise<void>): void {
+    this.inTurn(work).catch((error) => this.gone || this.log(error));
+  }
+
+  private log(error: unknown): undefined {
+    this.context.logger.error(
+      { err: error, board: this.view.id },
+      "a board's stop could not be stored in full",
+    );
+  }
+}
+
+function bareReport(message: string): FatalReport {
+  const unknown = { source: null, sourceName: null, code: null, codeName: null, trap: null };
+  return { ...unknown, message, cpu: 0, registers: {}, backtrace: [] };
+}

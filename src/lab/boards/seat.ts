@@ -1,0 +1,51 @@
+import type { Context } from '../context.js';
+import { tooMany } from '../errors.js';
+import { MAX_LIVE_BOARDS } from '../limits.js';
+import type { BoardMessage, CommandName, Commands, Loaded, LoadSpec, Slot } from '../workers/protocol.js';
+import type { Tenant, WorkerHandle } from '../workers/worker-handle.js';
+
+type BoardCommand = Exclude<CommandName, 'machines' | 'describeImage' | 'configure' | 'load' | 'release'>;
+type Arguments<Name extends BoardCommand> =
+  Parameters<Commands[Name]> extends [Slot, ...infer Rest] ? Rest : never;
+
+/** A board's place in a worker. */
+export class Seat implements Tenant {
+  loaded!: Loaded;
+  /** A board that has just been loaded is about to run. */
+  busy = true;
+  /** The board's pages that the store is known to have. */
+  storedPages: string[] = [];
+  receive: (message: BoardMessage) => void = () => {};
+  private readonly slot: Slot;
+
+  private constructor(private readonly worker: WorkerHandle) {
+    this.slot = worker.admit(this);
+  }
+
+  /** Loads a board, paused. */
+  static async take({ pool }: Context, spec: LoadSpec): Promise<Seat> {
+    if (pool.boardCount >= MAX_LIVE_BOARDS) {
+      throw tooMany(`The service has its limit of ${MAX_LIVE_BOARDS} live boards. Delete some.`);
+    }
+    const seat = new Seat(pool.pick());
+    try {
+      seat.loaded = await seat.worker.call('load', seat.slot, spec);
+    } catch (error) {
+      seat.leave();
+      throw error;
+    }
+    if ('pages' in spec.from) seat.storedPages = spec.from.pages.map((page) => page.hash);
+    return seat;
+  }
+
+  call<Name extends BoardCommand>(
+    command: Name,
+    ...args: Arguments<Name>
+  ): Promise<ReturnType<Commands[Name]>> {
+    return this.worker.call(command, ...([this.slot, ...args] as unknown as Parameters<Commands[Name]>));
+  }
+
+  leave(): void {
+    this.worker.evict(this.slot);
+  }
+}

@@ -1,0 +1,33 @@
+import { randomBytes } from 'node:crypto';
+import type { Store } from '../store/store.js';
+import type { Changes } from './changes.js';
+import type { WorkerPool } from './workers/pool.js';
+
+const ID_BYTES = 8;
+
+export interface Logger {
+  info(fields: object, message: string): void;
+  error(fields: object, message: string): void;
+}
+
+/** What the parts of a lab share. */
+export interface Context {
+  store: Store;
+  pool: WorkerPool;
+  changes: Changes;
+  logger: Logger;
+}
+
+export interface Created<Value> {
+  value: Value;
+  /** False when an earlier request had made it. */
+  isNew: boolean;
+}
+
+export function newId(prefix: string): string {
+  return `${prefix}_${randomBytes(ID_BYTES).toString('hex')}`;
+}
+
+export function now(): string {
+  return new Date().toISOString();
+}

@@ -1,0 +1,83 @@
+import { availableParallelism } from 'node:os';
+import type { Machine } from '../contract/types.js';
+import { Store } from '../store/store.js';
+import { Boards } from './boards/boards.js';
+import { Loader } from './boards/loader.js';
+import { Changes } from './changes.js';
+import { Checkpoints } from './checkpoints/checkpoints.js';
+import { CheckpointTransfer } from './checkpoints/transfer.js';
+import type { Context, Logger } from './context.js';
+import { FatalErrors } from './fatal-errors.js';
+import { Images } from './images.js';
+import { Admission } from './runs/admission.js';
+import { RunQueue } from './runs/queue.js';
+import { Runs } from './runs/runs.js';
+import { Suites } from './runs/suites.js';
+import { WorkerPool } from './workers/pool.js';
+
+export interface LabOptions {
+  /** The data folder. Without one, everything is in memory and ends with the lab. */
+  data?: string;
+  /** One a core by default. It is also how many runs go at once. */
+  workers?: number;
+  logger?: Logger;
+}
+
+const SILENT: Logger = { info: () => {}, error: () => {} };
+
+/** All that the service does, without HTTP. Refusals are LabErrors. */
+export class Lab {
+  readonly images: Images;
+  readonly boards: Boards;
+  readonly checkpoints: Checkpoints;
+  readonly checkpointFiles: CheckpointTransfer;
+  readonly fatalErrors: FatalErrors;
+  readonly runs: Runs;
+  readonly suites: Suites;
+  private readonly queue: RunQueue;
+  private stopping: Promise<void> | undefined;
+
+  private constructor(readonly context: Context) {
+    this.images = new Images(context);
+    this.checkpoints = new Checkpoints(context);
+    this.checkpointFiles = new CheckpointTransfer(context, this.checkpoints, this.images);
+    this.fatalErrors = new FatalErrors(context);
+    this.boards = new Boards(context, new Loader(context, this.images, this.checkpoints));
+    this.queue = new RunQueue(context, this.boards);
+    const admission = new Admission(context, this.images, this.checkpoints);
+    this.runs = new Runs(context, admission, this.queue, this.boards);
+    this.suites = new Suites(context, admission, this.queue, this.runs);
+  }
+
+  /** Takes up whatever the last lab in the data folder left. */
+  static open({ data, workers = availableParallelism(), logger = SILENT }: LabOptions = {}): Lab {
+    const store = new Store(data);
+    const lab = new Lab({ store, pool: new WorkerPool(workers, logger), changes: new Changes(), logger });
+    lab.boards.recover();
+    lab.runs.recover();
+    lab.suites.recover();
+    lab.queue.dispatch();
+    return lab;
+  }
+
+  machines(): Promise<Machine[]> {
+    return this.context.pool.pick().call('machines');
+  }
+
+  /** Saves the live boards, and ends waits and streams. What is stored can still be read. */
+  stop(): Promise<void> {
+    return (this.stopping ??= this.windDown());
+  }
+
+  async close(): Promise<void> {
+    await this.stop();
+    this.context.store.close();
+  }
+
+  private async windDown(): Promise<void> {
+    await this.queue.close();
+    await this.boards.close();
+    this.context.changes.close();
+    await this.context.pool.close();
+  }
+}

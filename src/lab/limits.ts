@@ -1,0 +1,21 @@
+/** The lab's bounds. docs/limits.md states them all. */
+import { MiB } from '../sim/units.js';
+
+export const MAX_IMAGE_BYTES = 128 * MiB;
+export const MAX_CHECKPOINT_FILE_BYTES = 1024 * MiB;
+export const DEFAULT_CONSOLE_BYTES = 64 * MiB;
+export const MAX_CONSOLE_BYTES = 256 * MiB;
+/** A run's `input`, which a board must hold unread. */
+export const MAX_RUN_INPUT_BYTES = 1 * MiB;
+/** One board's input log, as JSON. */
+export const MAX_INPUT_LOG_BYTES = 64 * MiB;
+/** How long a write to the console waits for a guest that reads nothing. */
+export const INPUT_PATIENCE_SECONDS = 10;
+/** Boards that are in a worker at one time. */
+export const MAX_LIVE_BOARDS = 4096;
+/** Runs at the real-time pace mostly sleep, so they have places of their own beside the workers'. */
+export const MAX_REALTIME_RUNS = 64;
+
+export function inMiB(bytes: number): string {
+  return `${bytes / MiB} MiB`;
+}

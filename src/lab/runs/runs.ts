@@ -1,0 +1,121 @@
+import type { BoardEvent, Page, Run, RunRequest } from '../../contract/types.js';
+import type { RunFilter, RunRecord } from '../../store/runs.js';
+import type { Boards } from '../boards/boards.js';
+import type { ConsoleQuery, EventQuery } from '../boards/streams.js';
+import type { Context, Created } from '../context.js';
+import { conflict, found } from '../errors.js';
+import { type Admission, requireInputFits } from './admission.js';
+import { insertOnce } from './idempotency.js';
+import { type RunQueue, usageOf } from './queue.js';
+
+export class Runs {
+  constructor(
+    private readonly context: Context,
+    private readonly admission: Admission,
+    private readonly queue: RunQueue,
+    private readonly boards: Boards,
+  ) {}
+
+  recover(): void {
+    const { store } = this.context;
+    store.transaction(() => {
+      for (const record of store.runs.unfinished()) {
+        this.queue.requeue(record);
+        this.watch(record);
+      }
+    });
+  }
+
+  async create(request: RunRequest, key?: string): Promise<Created<Run>> {
+    const { store } = this.context;
+    const record = await this.admission.admit(request, null);
+    const { value: id, isNew } = insertOnce(store, { scope: 'run', key, request }, () => {
+      store.runs.put(record);
+      return record.view.id;
+    });
+    if (isNew) this.watch(record);
+    this.queue.dispatch();
+    return { value: this.get(id), isNew };
+  }
+
+  get(id: string): Run {
+    return this.show(this.record(id));
+  }
+
+  async wait(id: string, seconds = 0, signal?: AbortSignal): Promise<Run> {
+    if (seconds > 0) this.queue.attendance.attend(id, signal);
+    await this.context.changes.until(id, () => this.get(id).state === 'finished', seconds, signal);
+    return this.get(id);
+  }
+
+  list(filter: RunFilter): Page<Run> {
+    const { items, next } = this.context.store.runs.list(filter);
+    return { items: items.map((record) => this.show(record)), next };
+  }
+
+  async cancel(id: string): Promise<Run> {
+    await this.queue.cancel([this.record(id)]);
+    return this.get(id);
+  }
+
+  async type(id: string, bytes: Uint8Array): Promise<void> {
+    const record = this.record(id);
+    if (record.view.state === 'queued' && record.earlierBoard === null) {
+      const input = Buffer.concat([Buffer.from(record.request.input ?? '', 'base64'), bytes]);
+      requireInputFits(input.length);
+      return this.context.store.runs.put({
+        ...record,
+        request: { ...record.request, input: input.toString('base64') },
+      });
+    }
+    const board = await this.queue.boardOf(id);
+    const { state } = this.get(id);
+    if (state === 'finished') throw conflict('The run has finished, so it takes no input. Start another.');
+    if (board === null)
+      throw conflict('The run is waiting to start again. Send the input when it is running.');
+    await this.boards.type(board, bytes);
+  }
+
+  console(id: string, query: ConsoleQuery = {}): AsyncGenerator<Uint8Array> {
+    return this.ofBoard(this.get(id), query.follow ?? false, query.signal, (board) =>
+      this.boards.console(board, query),
+    );
+  }
+
+  events(id: string, query: EventQuery = {}): AsyncGenerator<BoardEvent> {
+    return this.ofBoard(this.get(id), true, query.signal, (board) => this.boards.events(board, query));
+  }
+
+  /** A running run's counts are its board's. */
+  show({ view }: RunRecord): Run {
+    const board = view.state === 'running' && view.board !== null ? this.boards.find(view.board) : undefined;
+    return board ? { ...view, ...usageOf(board) } : view;
+  }
+
+  /** Cancels the run when its clients have gone, if it asked for that. */
+  watch({ view: { id }, request }: RunRecord): void {
+    if (!request.cancelOnDisconnect) return;
+    this.queue.attendance.watch(id, () => {
+      this.cancel(id).catch((err) => this.context.logger.error({ err, run: id }, 'a run was not cancelled'));
+    });
+  }
+
+  private async *ofBoard<Item>(
+    { id }: Run,
+    follow: boolean,
+    signal: AbortSignal | undefined,
+    open: (board: string) => AsyncGenerator<Item>,
+  ): AsyncGenerator<Item> {
+    if (follow) this.queue.attendance.attend(id, signal);
+    for (;;) {
+      const { board, state } = this.get(id);
+      if (board !== null) return yield* open(board);
+      if (!follow || state === 'finished') return;
+      await this.context.changes.next(id, signal);
+    }
+  }
+
+  private record(id: string): RunRecord {
+    return found(this.context.store.runs.get(id), 'run', id);
+  }
+}

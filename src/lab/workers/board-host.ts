@@ -1,0 +1,147 @@
+import type { Pace, Registers, Until } from '../../contract/types.js';
+import { Board, TIMING_MODEL } from '../../sim/board.js';
+import { readImage } from '../../sim/image/image.js';
+import { configure, listMachines } from '../../sim/machines/index.js';
+import type { BoardConfig, BoardOptions, Input, PageSource } from '../../sim/types.js';
+import type { Blob } from '../../store/blobs.js';
+import { packSync, unpackSync } from '../checkpoints/blobs.js';
+import { pageHashes } from '../checkpoints/pages.js';
+import { BoardDriver } from '../driver/board-driver.js';
+import { conflict, messageOf, unusable } from '../errors.js';
+import { describeImageFile, imageBytes } from './image-reader.js';
+import type { BoardMessage, Capture, Commands, ImageRef, Loaded, LoadSpec, Slot } from './protocol.js';
+import type { Scheduler, Task } from './scheduler.js';
+
+/** The boards of one worker, and the commands on them. */
+export class BoardHost implements Commands {
+  readonly machines = listMachines;
+  readonly describeImage = describeImageFile;
+  private readonly boards = new Map<Slot, { driver: BoardDriver; task: Task }>();
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly send: (slot: Slot, message: BoardMessage) => void,
+  ) {}
+
+  configure(image: ImageRef, options: BoardOptions): BoardConfig {
+    return configure(readImage(imageBytes(image), options), options).config;
+  }
+
+  load(slot: Slot, { image, from, timingModel = TIMING_MODEL, engine, driver: options }: LoadSpec): Loaded {
+    if (timingModel !== TIMING_MODEL) {
+      throw unusable(
+        `This was recorded under timing model ${timingModel}, and this flatsat has model ${TIMING_MODEL}, ` +
+          'so it would not run the same. Use the flatsat version that recorded it.',
+      );
+    }
+    const board =
+      'options' in from
+        ? Board.boot(imageBytes(image), from.options, engine)
+        : Board.restore(imageBytes(image), from.state, pageSource(from.pages), engine);
+    const driver = this.drive(slot, board, options);
+    this.boards.set(slot, { driver, task: () => this.slice(slot) });
+    return { config: board.config, progress: driver.progress, timingModel, ended: board.ending !== null };
+  }
+
+  release(slot: Slot): void {
+    const hosted = this.boards.get(slot);
+    if (hosted) this.scheduler.remove(hosted.task);
+    this.boards.delete(slot);
+  }
+
+  resume(slot: Slot, until?: Until, pace?: Pace): void {
+    this.wake(slot).resume(until, pace);
+  }
+
+  pause(slot: Slot): void {
+    this.driver(slot).pause();
+  }
+
+  cancel(slot: Slot): void {
+    this.boards.get(slot)?.driver.cancel();
+  }
+
+  apply(slot: Slot, input: Input): void {
+    this.wake(slot).apply(input);
+  }
+
+  type(slot: Slot, bytes: Uint8Array): number {
+    const driver = this.wake(slot);
+    const count = Math.min(bytes.length, driver.inputRoom);
+    // A running board makes room, and gets through its replay, by itself.
+    if (driver.state === 'running' && (count === 0 || driver.replaying)) return 0;
+    if (driver.state === 'paused' && count < bytes.length) {
+      throw conflict(`The board is paused and has room for only ${count} more input bytes. Resume it first.`);
+    }
+    driver.apply({ kind: 'console', bytes: bytes.slice(0, count) });
+    return count;
+  }
+
+  registers(slot: Slot, cpu: number): Registers {
+    return this.driver(slot).board.registers(cpu);
+  }
+
+  readMemory(slot: Slot, address: number, length: number): Uint8Array {
+    return this.driver(slot).board.readMemory(address, length);
+  }
+
+  capture(slot: Slot, knownPages: string[]): Capture {
+    const driver = this.driver(slot);
+    driver.flush();
+    const { state, page } = driver.board.snapshot();
+    const known = new Set(knownPages);
+    const fresh = pageHashes(state).filter((hash) => !known.has(hash));
+    return { state, progress: driver.progress, pages: fresh.map((hash) => packSync(hash, page(hash))) };
+  }
+
+  private drive(slot: Slot, board: Board, options: LoadSpec['driver']): BoardDriver {
+    const driver: BoardDriver = new BoardDriver(
+      board,
+      { ...options, paused: true },
+      {
+        console: (bytes) => this.send(slot, { type: 'console', bytes }),
+        input: (input) => this.send(slot, { type: 'input', input }),
+        progress: () => this.send(slot, { type: 'progress', progress: driver.progress }),
+        state: (state) => this.send(slot, { type: 'state', state, progress: driver.progress }),
+        stopped: (stopped) => this.send(slot, { type: 'stopped', stopped, progress: driver.progress }),
+      },
+    );
+    return driver;
+  }
+
+  /** A fault in the simulator costs only the board that met it. */
+  private slice(slot: Slot): number {
+    const driver = this.driver(slot);
+    try {
+      return driver.slice();
+    } catch (error) {
+      driver.flush();
+      this.release(slot);
+      const message = `The simulator failed: ${messageOf(error)}`;
+      this.send(slot, { type: 'lost', message, stack: (error as Error).stack });
+      return Infinity;
+    }
+  }
+
+  private driver(slot: Slot): BoardDriver {
+    const hosted = this.boards.get(slot);
+    if (!hosted) throw conflict('The board has stopped. Reset it, or start another.');
+    return hosted.driver;
+  }
+
+  /** Its turn comes after the present command. */
+  private wake(slot: Slot): BoardDriver {
+    const driver = this.driver(slot);
+    this.scheduler.wake(this.boards.get(slot)!.task);
+    return driver;
+  }
+}
+
+function pageSource(pages: Blob[]): PageSource {
+  const byHash = new Map(pages.map((page) => [page.hash, page]));
+  return (hash) => {
+    const page = byHash.get(hash);
+    if (!page) throw unusable(`The checkpoint is damaged: it lacks page ${hash}. Export it again.`);
+    return unpackSync(page);
+  };
+}

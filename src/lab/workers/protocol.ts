@@ -1,0 +1,103 @@
+/** The messages between the lab and its worker threads. */
+import type { Pace, Registers, Until } from '../../contract/types.js';
+import type {
+  BoardConfig,
+  BoardOptions,
+  BoardState,
+  EngineKind,
+  ImageInfo,
+  Input,
+  MachineInfo,
+} from '../../sim/types.js';
+import { MiB } from '../../sim/units.js';
+import type { Blob } from '../../store/blobs.js';
+import type { ImageSource } from '../../store/images.js';
+import type { DriverOptions, Progress, Stopped } from '../driver/board-driver.js';
+import type { StampedInput } from '../inputs.js';
+
+export interface ImageRef {
+  id: string;
+  source: ImageSource;
+}
+
+/** A board's number within its worker. Loading a board again gives a new one. */
+export type Slot = number;
+
+export interface LoadSpec {
+  image: ImageRef;
+  from: { options: BoardOptions } | { state: unknown; pages: Blob[] };
+  /** The model that a checkpoint or a replay was made under. */
+  timingModel?: number;
+  engine: EngineKind;
+  driver: DriverOptions;
+}
+
+export interface Loaded {
+  config: BoardConfig;
+  progress: Progress;
+  timingModel: number;
+  ended: boolean;
+}
+
+export interface Capture {
+  state: BoardState;
+  progress: Progress;
+  /** Those that the caller did not say it has. */
+  pages: Blob[];
+}
+
+export interface ImageFile {
+  id: string;
+  size: number;
+  info: ImageInfo;
+  /** Whether the file itself holds the image's bytes. */
+  plain: boolean;
+}
+
+/** What a worker does on request. A board is paused when it has been loaded. */
+export interface Commands {
+  machines(): MachineInfo[];
+  describeImage(source: ImageSource, raw: boolean): ImageFile;
+  configure(image: ImageRef, options: BoardOptions): BoardConfig;
+  load(slot: Slot, spec: LoadSpec): Loaded;
+  release(slot: Slot): void;
+  resume(slot: Slot, until?: Until, pace?: Pace): void;
+  pause(slot: Slot): void;
+  cancel(slot: Slot): void;
+  apply(slot: Slot, input: Input): void;
+  /** Types as many of the bytes as the board can take now, and returns their number. */
+  type(slot: Slot, bytes: Uint8Array): number;
+  registers(slot: Slot, cpu: number): Registers;
+  readMemory(slot: Slot, address: number, length: number): Uint8Array;
+  capture(slot: Slot, knownPages: string[]): Capture;
+}
+
+export type CommandName = keyof Commands;
+
+export interface Request {
+  call: number;
+  command: CommandName;
+  args: unknown[];
+}
+
+export type BoardMessage =
+  | { type: 'console'; bytes: Uint8Array }
+  | { type: 'input'; input: StampedInput }
+  | { type: 'progress'; progress: Progress }
+  | { type: 'state'; state: 'running' | 'paused'; progress: Progress }
+  | { type: 'stopped'; stopped: Stopped; progress: Progress }
+  /** The simulator threw, or the worker died. The board is gone. */
+  | { type: 'lost'; message: string; stack?: string };
+
+/** What a command causes is reported before its reply. A failure with no status is a fault of ours. */
+export type WorkerMessage =
+  | { call: number; result: unknown }
+  | { call: number; failure: { status?: number; message: string; stack?: string } }
+  | { slot: Slot; message: BoardMessage };
+
+/** The indices of the counters that a worker shares with the lab, as its `workerData`. */
+export const Shared = { unstoredBytes: 0, heartbeat: 1, length: 2 } as const;
+
+/** A worker runs no board while this much console is on its way to the store. */
+export const MAX_UNSTORED_BYTES = 1 * MiB;
+export const HEARTBEAT_MS = 1000;

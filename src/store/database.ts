@@ -1,0 +1,83 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+
+const MIGRATIONS = new URL('../../migrations/', import.meta.url);
+/** A service that was just killed may hold its lock for a moment longer. */
+const LOCK_WAIT_MS = 1000;
+
+/** One SQLite connection at the newest schema, with its statements cached. */
+export class Database {
+  private readonly connection: Sqlite.Database;
+  private readonly lock: Sqlite.Database | undefined;
+  private readonly statements = new Map<string, Sqlite.Statement>();
+  private readonly atomically: (work: () => unknown) => unknown;
+
+  /** With no folder, the database lives in memory. */
+  constructor(folder: string | undefined) {
+    this.lock = folder === undefined ? undefined : lockFolder(folder);
+    this.connection = new Sqlite(folder === undefined ? ':memory:' : join(folder, 'flatsat.db'));
+    this.atomically = this.connection.transaction((work: () => unknown) => work());
+    try {
+      // A commit reaches the operating system at once, so it survives kill -9, but waits for no disk.
+      this.connection.pragma('journal_mode = WAL');
+      this.connection.pragma('synchronous = NORMAL');
+      this.connection.pragma('foreign_keys = ON');
+      this.migrate();
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  sql<Row = unknown>(source: string): Sqlite.Statement<unknown[], Row> {
+    let statement = this.statements.get(source);
+    if (!statement) this.statements.set(source, (statement = this.connection.prepare(source)));
+    return statement as Sqlite.Statement<unknown[], Row>;
+  }
+
+  /** May be nested. */
+  transaction<Result>(work: () => Result): Result {
+    return this.atomically(work) as Result;
+  }
+
+  close(): void {
+    this.connection.close();
+    this.lock?.close();
+  }
+
+  private migrate(): void {
+    const files = readdirSync(MIGRATIONS)
+      .filter((name) => name.endsWith('.sql'))
+      .sort();
+    const version = this.connection.pragma('user_version', { simple: true }) as number;
+    if (version > files.length) {
+      throw new Error(
+        `The data folder has schema version ${version}, and this flatsat knows only ${files.length}. ` +
+          'Upgrade flatsat, or use another folder.',
+      );
+    }
+    for (const file of files.slice(version)) {
+      this.transaction(() => {
+        this.connection.exec(readFileSync(new URL(file, MIGRATIONS), 'utf8'));
+        this.connection.pragma(`user_version = ${parseInt(file, 10)}`);
+      });
+    }
+  }
+}
+
+/** SQLite's file lock dies with its process. It is on a file of its own, so that tools can read the data. */
+function lockFolder(folder: string): Sqlite.Database {
+  const lock = new Sqlite(join(folder, 'lock'), { timeout: LOCK_WAIT_MS });
+  try {
+    lock.pragma('journal_mode = MEMORY');
+    lock.exec('BEGIN EXCLUSIVE');
+    return lock;
+  } catch (error) {
+    lock.close();
+    if ((error as { code?: string }).code !== 'SQLITE_BUSY') throw error;
+    throw new Error(`Another flatsat service is using ${folder}. Stop it, or use another data folder.`, {
+      cause: error,
+    });
+  }
+}
