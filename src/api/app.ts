@@ -1,3 +1,4 @@
+import type { AddressInfo } from 'node:net';
 import multipart from '@fastify/multipart';
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
@@ -21,7 +22,8 @@ export async function buildApp(lab: Lab, logger: FastifyBaseLogger): Promise<Fas
   const app = Fastify({
     loggerInstance: logger,
     // A line for each request is for debugging; faults are logged at any level.
-    childLoggerFactory: (parent, bindings) => parent.child(bindings, parent.level === 'info' ? { level: 'warn' } : {}),
+    childLoggerFactory: (parent, bindings) =>
+      parent.child(bindings, parent.level === 'info' ? { level: 'warn' } : {}),
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,
     routerOptions: { ignoreTrailingSlash: true },
@@ -33,7 +35,7 @@ export async function buildApp(lab: Lab, logger: FastifyBaseLogger): Promise<Fas
 
   let onLoopback: boolean | undefined;
   app.addHook('onRequest', async ({ headers }) => {
-    onLoopback ??= app.addresses().every(({ address }) => isLoopback(address));
+    onLoopback ??= isLoopback((app.server.address() as AddressInfo | null)?.address ?? 'localhost');
     requireOwnOrigin(headers, onLoopback);
     // Fastify would refuse a content type that it cannot parse, and no route depends on one.
     if (!MEDIA_TYPE.test(headers['content-type'] ?? '')) delete headers['content-type'];

@@ -34,7 +34,9 @@ export async function readUpload(request: FastifyRequest, what: string, maxBytes
     }
   } catch (error) {
     if (error instanceof LabError) throw error;
-    throw malformed(`The multipart form cannot be read (${messageOf(error)}). Send one file, as with curl -F file=@FILE.`);
+    throw malformed(
+      `The multipart form cannot be read (${messageOf(error)}). Send one file, as with curl -F file=@FILE.`,
+    );
   }
   if (!file) throw malformed('The multipart form has no file. Send one, as with curl -F file=@FILE.');
   return { ...file, fields: Object.fromEntries(fields) };

@@ -43,7 +43,12 @@ export function loadDescription(): Description {
     METHODS.flatMap((method) => {
       const operation = item[method];
       if (!operation) return [];
-      return { ...operation, method, path, parameters: [...(item.parameters ?? []), ...(operation.parameters ?? [])] };
+      return {
+        ...operation,
+        method,
+        path,
+        parameters: [...(item.parameters ?? []), ...(operation.parameters ?? [])],
+      };
     }),
   );
   return { document, operations, schemas: components.schemas };
@@ -55,7 +60,12 @@ function inline(node: unknown, document: Schema): unknown {
   if (typeof node !== 'object' || node === null) return node;
   const { $ref, ...rest } = node as Schema;
   const steps = typeof $ref === 'string' ? $ref.split('/').slice(1) : undefined;
-  const target = steps && inline(steps.reduce((parent, step) => parent[step] as Schema, document), document);
+  const target =
+    steps &&
+    inline(
+      steps.reduce((parent, step) => parent[step] as Schema, document),
+      document,
+    );
   const own = Object.entries(rest).map(([key, value]) => [key, inline(value, document)]);
   return { ...(target as Schema | undefined), ...Object.fromEntries(own) };
 }

@@ -24,7 +24,8 @@ const RETRY_AFTER_SECONDS = 1;
 export function handleError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   if (error instanceof LabError) return send(reply, error.status, error.message);
   const { statusCode = Status.fault, code = '' } = error as { statusCode?: number; code?: string };
-  if (statusCode < Status.fault) return send(reply, statusCode, `The request is malformed: ${messageOf(error)}.`);
+  if (statusCode < Status.fault)
+    return send(reply, statusCode, `The request is malformed: ${messageOf(error)}.`);
   request.log.error({ err: error }, 'a request failed');
   if (DISK_FULL_CODES.includes(code)) {
     return send(reply, Status.diskFull, "The service's disk is full. Free some space, and try again.");
@@ -39,12 +40,18 @@ export function handleUnknownRoutes(app: FastifyInstance, operations: Operation[
   }));
   app.setNotFoundHandler((request, reply) => {
     const [path = ''] = request.url.split('?');
-    const allowed = [...new Set(routes.filter(({ pattern }) => pattern.test(path)).map(({ method }) => method))];
+    const allowed = [
+      ...new Set(routes.filter(({ pattern }) => pattern.test(path)).map(({ method }) => method)),
+    ];
     if (allowed.length === 0 || allowed.includes(request.method)) {
       return send(reply, Status.notFound, `There is nothing at ${quote(path)}. /docs lists the routes.`);
     }
     reply.header('allow', allowed.join(', '));
-    return send(reply, Status.wrongMethod, `${quote(path)} takes no ${request.method}. Use ${allowed.join(' or ')}.`);
+    return send(
+      reply,
+      Status.wrongMethod,
+      `${quote(path)} takes no ${request.method}. Use ${allowed.join(' or ')}.`,
+    );
   });
 }
 
@@ -58,7 +65,8 @@ export function handleClientError(error: Error & { code?: string }, socket: Sock
 }
 
 function send(reply: FastifyReply, status: number, detail: string): FastifyReply {
-  if (status === Status.tooMany || status === Status.unavailable) reply.header('retry-after', RETRY_AFTER_SECONDS);
+  if (status === Status.tooMany || status === Status.unavailable)
+    reply.header('retry-after', RETRY_AFTER_SECONDS);
   return reply.code(status).type(PROBLEM_TYPE).send(problem(status, detail));
 }
 

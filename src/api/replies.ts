@@ -11,7 +11,7 @@ const NO_CONTENT = 204;
 const BYTES = 'application/octet-stream';
 
 /** `signal` aborts when the client has gone. */
-export type Reply = (reply: FastifyReply, signal: AbortSignal) => PromiseLike<unknown>;
+export type Reply = (reply: FastifyReply, signal: AbortSignal) => FastifyReply | Promise<void>;
 
 type Chunk = string | Uint8Array;
 
@@ -20,7 +20,11 @@ export function json(value: object): Reply {
 }
 
 export function created(collection: string, { value, isNew }: Created<{ id: string }>): Reply {
-  return (reply) => reply.code(isNew ? CREATED : OK).header('location', `${collection}/${value.id}`).send(value);
+  return (reply) =>
+    reply
+      .code(isNew ? CREATED : OK)
+      .header('location', `${collection}/${value.id}`)
+      .send(value);
 }
 
 export function nothing(): Reply {
@@ -35,7 +39,10 @@ export function bytes(data: Uint8Array): Reply {
  * Takes a chunk from the source only when the client has room for it. A stream that cannot be completed
  * loses its connection, so that no client mistakes it for the whole.
  */
-export function stream(source: Iterable<Chunk> | AsyncIterable<Chunk>, headers: Record<string, string> = {}): Reply {
+export function stream(
+  source: Iterable<Chunk> | AsyncIterable<Chunk>,
+  headers: Record<string, string> = {},
+): Reply {
   return async (reply, signal) => {
     const response = reply.hijack().raw;
     response.writeHead(OK, {

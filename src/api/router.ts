@@ -8,7 +8,9 @@ import { checker, parameterChecker } from './validation.js';
 
 type Query<Id extends keyof operations> = NonNullable<operations[Id]['parameters']['query']>;
 type Body<Id extends keyof operations> =
-  NonNullable<operations[Id]['requestBody']> extends { content: { 'application/json': infer Json } } ? Json : never;
+  NonNullable<operations[Id]['requestBody']> extends { content: { 'application/json': infer Json } }
+    ? Json
+    : never;
 
 /** A request whose parameters have passed the description. */
 export interface Call<Id extends keyof operations> {
@@ -38,7 +40,7 @@ export function addRoute(app: FastifyInstance, operation: Operation, handlers: H
   const checkHeaders = parameterChecker(operation, 'header');
   const checkBody = checker(operation.requestBody?.content['application/json']?.schema ?? {}, 'body');
 
-  app.route<{ Params: { id?: string }; Querystring: object }>({
+  app.route<{ Params: { id?: string } }>({
     method: operation.method,
     url: operation.path.replace(/\{(\w+)\}/g, ':$1'),
     handler: async (request, reply) => {
@@ -47,7 +49,7 @@ export function addRoute(app: FastifyInstance, operation: Operation, handlers: H
       const headers = checkHeaders(request.headers);
       const respond = await handle({
         id: request.params.id,
-        query: checkQuery({ ...request.query }),
+        query: checkQuery({ ...(request.query as object) }),
         lastEventId: Number(headers['last-event-id'] ?? 0),
         idempotencyKey: headers['idempotency-key'],
         body: async () => checkBody(parseJson(await readBytes(request, 'JSON body', MAX_JSON_BYTES))),

@@ -33,7 +33,11 @@ export interface Service {
 
 export async function startService(options: ServiceOptions = {}): Promise<Service> {
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, data, workers, logLevel = 'info' } = options;
-  const destination = pino.destination({ dest: process.stderr.fd, sync: false, maxLength: LOG_BACKLOG_BYTES });
+  const destination = pino.destination({
+    dest: process.stderr.fd,
+    sync: false,
+    maxLength: LOG_BACKLOG_BYTES,
+  });
   const logger = pino({ level: logLevel }, destination);
   const lab = Lab.open({ data, workers, logger });
   try {

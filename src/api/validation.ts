@@ -49,7 +49,10 @@ function compile(schema: Schema, coerceTypes: boolean): Validate {
 }
 
 function explain({ keyword, instancePath, message, params, parentSchema }: Violation, noun: string): string {
-  const path = instancePath.replace(/\/(\d+)/g, '[$1]').replaceAll('/', '.').slice(1);
+  const path = instancePath
+    .replace(/\/(\d+)/g, '[$1]')
+    .replaceAll('/', '.')
+    .slice(1);
   const inner = (name: unknown): string => quote(path ? `${path}.${name}` : String(name));
   const subject = path ? `The ${noun} ${quote(path)}` : 'The body';
   const known = Object.keys(parentSchema.properties ?? {}).join(', ');
@@ -71,5 +74,7 @@ function explain({ keyword, instancePath, message, params, parentSchema }: Viola
 }
 
 export function quote(text: string): string {
-  return JSON.stringify(text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text);
+  return JSON.stringify(
+    text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text,
+  );
 }

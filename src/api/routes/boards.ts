@@ -41,7 +41,8 @@ export function boardRoutes({ boards, checkpoints }: Lab): Pick<Handlers, Ids> {
       await boards.type(id, await readBytes(request, 'console input', MAX_WRITE_BYTES));
       return nothing();
     },
-    getBoardEvents: ({ id, lastEventId, signal }) => events(boards.events(id, { after: lastEventId, signal })),
+    getBoardEvents: ({ id, lastEventId, signal }) =>
+      events(boards.events(id, { after: lastEventId, signal })),
     listBoardInputs: ({ id, query }) => json(boards.inputs(id, query)),
     listBoardCheckpoints: ({ id, query }) => json(checkpoints.list({ ...query, board: boards.get(id).id })),
 
@@ -50,7 +51,8 @@ export function boardRoutes({ boards, checkpoints }: Lab): Pick<Handlers, Ids> {
       await boards.writeRegisters(id, cpu, await body());
       return json(await boards.registers(id, cpu));
     },
-    getMemory: async ({ id, query }) => bytes(await boards.readMemory(id, parseAddress(query.address), query.length)),
+    getMemory: async ({ id, query }) =>
+      bytes(await boards.readMemory(id, parseAddress(query.address), query.length)),
     async writeMemory({ id, query, request }) {
       const data = await readBytes(request, 'memory write', MAX_WRITE_BYTES);
       if (data.length === 0) throw malformed('The body is empty. Send the bytes to write as the raw body.');

@@ -33,12 +33,16 @@ export function runRoutes(lab: Lab): Pick<Handlers, Ids> {
 
     async createSuite({ body, idempotencyKey, query, signal }) {
       const { value, isNew } = await suites.create(await body(), idempotencyKey);
-      return created('/v1/suites', { value: query.wait ? await suites.wait(value.id, query.wait, signal) : value, isNew });
+      return created('/v1/suites', {
+        value: query.wait ? await suites.wait(value.id, query.wait, signal) : value,
+        isNew,
+      });
     },
     listSuites: ({ query }) => json(suites.list(query)),
     getSuite: async ({ id, query, signal }) => json(await suites.wait(id, query.wait, signal)),
     cancelSuite: async ({ id }) => json(await suites.cancel(id)),
-    getSuiteEvents: ({ id, lastEventId, signal }) => events(suites.events(id, { after: lastEventId, signal })),
+    getSuiteEvents: ({ id, lastEventId, signal }) =>
+      events(suites.events(id, { after: lastEventId, signal })),
     async getSuiteJunit({ id, query, signal }) {
       if (query.wait) await suites.wait(id, query.wait, signal);
       return stream(suites.junit(id), { 'content-type': 'application/xml; charset=utf-8' });
@@ -61,7 +65,10 @@ async function runRequest({ images }: Lab, call: Call<'createRun'>): Promise<Run
   const base: RunRequest = isJson(upload, call.request.headers['content-type'])
     ? call.checkBody(parseJson(upload.bytes))
     : { image: (await images.add(upload.bytes, { raw })).value.id, name: upload.fileName || undefined };
-  const limits = { ...base.limits, ...definedOf({ simulatedSeconds, instructions, wallSeconds, consoleBytes }) };
+  const limits = {
+    ...base.limits,
+    ...definedOf({ simulatedSeconds, instructions, wallSeconds, consoleBytes }),
+  };
   return call.checkBody({ ...definedOf(base), ...options, limits });
 }
 
