@@ -1103,7 +1103,7 @@ components:
         steps: { type: array, maxItems: 1000, items: { $ref: '#/components/schemas/ScriptStep' } }
         failOn:
           type: array
-          maxItems: 100
+          maxItems: 64
           description: Texts and patterns that fail the run whenever they appear.
           items:
             oneOf:

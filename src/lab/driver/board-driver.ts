@@ -121,7 +121,7 @@ export class BoardDriver {
       if (outcome === 'idle' || this.board.simulatedNs >= allowedNs) return this.rest();
       if (!keepGoing()) break;
     }
-    this.publish(performance.now() - this.flushedAt >= FLUSH_MS);
+    this.publish(false);
     return 0;
   }
 
@@ -268,15 +268,15 @@ export class BoardDriver {
     return Math.min(wallMs, this.pacer.sleepMs(nextNs));
   }
 
-  private publish(flush: boolean): void {
+  /** Delivers what is due. A board that is about to rest delivers its console at once. */
+  private publish(resting: boolean): void {
     const now = performance.now();
-    const delivering = flush && this.console.pending;
-    if (delivering) {
+    const flush = this.console.pending && (resting || now - this.flushedAt >= FLUSH_MS);
+    if (flush) {
       this.flushedAt = now;
       this.console.flush();
     }
-    const goingIdle = this.board.nextEventNs === Infinity && !this.pacer;
-    if (delivering || goingIdle || now - this.reportedAt >= PROGRESS_MS) {
+    if (flush || (resting && !this.pacer) || now - this.reportedAt >= PROGRESS_MS) {
       this.reportedAt = now;
       this.listener.progress?.();
     }
