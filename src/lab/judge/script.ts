@@ -27,7 +27,7 @@ export interface ScriptResult {
 }
 
 export const MAX_STEPS = 1000;
-export const MAX_FAIL_ON = 100;
+export const MAX_FAIL_ON = 64;
 /** For all of a script's texts together; less than a board holds as unread input. */
 export const MAX_SCRIPT_BYTES = 512 * KiB;
 const DEFAULT_LINGER_SECONDS = 1;

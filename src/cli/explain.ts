@@ -1,0 +1,57 @@
+import type { FatalError } from '../contract/types.js';
+import { formatBacktrace } from '../lab/judge/backtrace.js';
+import { NS_PER_SECOND } from '../sim/units.js';
+import { columns } from './text.js';
+
+/** What a board's report and a stored record have in common. */
+export type Report = Pick<
+  FatalError,
+  'source' | 'sourceName' | 'code' | 'codeName' | 'trap' | 'finalTrap' | 'assertion' | 'task' | 'backtrace'
+>;
+
+function describeTrap(trap: Report['trap'] | undefined): string | undefined {
+  if (!trap) return undefined;
+  return `${trap.name} (${trap.type}) at ${trap.pc}${trap.address ? `, address ${trap.address}` : ''}`;
+}
+
+function named(
+  name: string | null | undefined,
+  value: string | number | null | undefined,
+): string | undefined {
+  return name && value !== null ? `${name} (${value})` : (name ?? value)?.toString();
+}
+
+/** Rows of label and value, leaving out those with no value. */
+export function fields(values: Record<string, string | number | null | undefined>): string[] {
+  const known = Object.entries(values).filter(([, value]) => value !== null && value !== undefined);
+  return columns(known.map(([label, value]) => [`${label}:`, String(value)]));
+}
+
+/** The details that go under a failure's cause. */
+export function explainReport(report: Report, maxFrames = Infinity): string[] {
+  const { assertion, task, backtrace } = report;
+  const frames = formatBacktrace(backtrace.slice(0, maxFrames));
+  if (backtrace.length > maxFrames) frames.push(`and ${backtrace.length - maxFrames} more`);
+  const details = fields({
+    source: named(report.sourceName, report.source),
+    code: named(report.codeName, report.code),
+    assertion: assertion && `${assertion.expression ?? '?'} at ${assertion.file}:${assertion.line}`,
+    trap: describeTrap(report.trap),
+    then: describeTrap(report.finalTrap),
+    task: named(task?.name, task?.id),
+  });
+  return [...details, ...frames];
+}
+
+export function simulatedTime(ns: number): string {
+  return `${(ns / NS_PER_SECOND).toFixed(6)} s`;
+}
+
+/** Such as `3 passed, 1 timeout`. */
+export function describeCounts(counts: Record<string, number>): string {
+  return Object.entries(counts)
+    .filter(([, count]) => count > 0)
+    .sort(([, left], [, right]) => right - left)
+    .map(([verdict, count]) => `${count} ${verdict}`)
+    .join(', ');
+}

@@ -1,0 +1,192 @@
+/** The commands and their help. Each loads its code only when it runs, which keeps start-up short. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, Option } from 'commander';
+import { VERDICTS } from '../lab/judge/verdict.js';
+import type { Collection } from './inspect.js';
+import { EXIT_BAD_INPUT, EXIT_PASSED } from './main.js';
+import { addBoardOptions, integer, priorityOption, serverOption } from './options.js';
+
+const DEFAULT_HOST = '127.0.0.1';
+const DEFAULT_PORT = 8080;
+const MAX_PORT = 65_535;
+const MAX_WORKERS = 256;
+const DEFAULT_LIST_LENGTH = 50;
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+
+const OVERVIEW = `
+Examples:
+  flatsat run hello.exe                    run one executable here
+  flatsat test build/ --junit report.xml   run a folder of tests on all cores
+  flatsat serve                            host boards over HTTP
+
+Exit status: 0 passed, 1 the guest failed or hit a limit, 2 wrong usage or bad input.`;
+
+/** Returns the exit status. */
+export async function runProgram(args: string[]): Promise<number> {
+  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const program = new Command('flatsat')
+    .description('Runs RTEMS and bare-metal executables on simulated SPARC boards.')
+    .version(version)
+    .addHelpText('after', OVERVIEW)
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride();
+
+  let status = EXIT_PASSED;
+  const finish = (result: number): void => void (status = result);
+  addRun(program, finish);
+  addTest(program, finish);
+  addServe(program);
+  program
+    .command('machines')
+    .description('list the machine types')
+    .addOption(serverOption("list this service's"))
+    .option('--json', 'print JSON')
+    .action(async (flags) => (await import('./machines.js')).listMachines(flags));
+  program.commandsGroup('Commands that talk to a service:');
+  addCollections(program);
+  serviceCommand(program, 'attach')
+    .alias('console')
+    .summary("connect this terminal to a board's console")
+    .description("Connect this terminal to a board's console. Ctrl-] detaches, and the board runs on.")
+    .argument('<board>', "the board's id")
+    .option('--no-history', 'leave out what the board printed before')
+    .action(async (board, flags) => finish(await (await import('./attach.js')).attach(board, flags)));
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? EXIT_PASSED : EXIT_BAD_INPUT;
+  }
+}
+
+function addRun(program: Command, finish: (status: number) => void): void {
+  const command = program
+    .command('run')
+    .summary('run one executable')
+    .description(
+      'Run one executable. Standard input goes to its console, and standard output is its console and nothing ' +
+        'else. After a failure, standard error has the cause and a backtrace. Ctrl-C stops the run.',
+    )
+    .argument('<image>', 'an ELF file, or a raw binary with --load-address; either may be gzipped')
+    .option('-i, --interactive', 'real-time pace, no time limit, and each key sent as it is typed')
+    .option('--script <file>', 'a JSON script that waits for text and types input')
+    .option('--no-stdin', 'leave standard input unread')
+    .option('-v, --verbose', 'end with the verdict, instruction count and times on standard error')
+    .addOption(serverOption('run on this service instead of here'))
+    .addOption(priorityOption())
+    .action(async (image, flags) =>
+      finish(await (await import('./run/command.js')).runCommand(image, flags)),
+    );
+  addBoardOptions(command);
+}
+
+function addTest(program: Command, finish: (status: number) => void): void {
+  const command = program
+    .command('test')
+    .summary('run many executables as a suite')
+    .description('Run executables as a suite, on all cores, and end with the cause of each failure.')
+    .argument('<path...>', 'executables, and folders to search for *.exe and *.elf')
+    .option('--junit <file>', 'write a JUnit XML report')
+    .option('--json <file>', 'write the suite and its runs as JSON')
+    .option('--expected-failures <file>', 'names of tests that may fail, one a line')
+    .option('--script <file>', 'a JSON script for every run')
+    .option('--name <name>', "the suite's name")
+    .option('-j, --jobs <count>', 'how many run here at once (default: one a core)', integer(1, MAX_WORKERS))
+    .addOption(serverOption('run on this service instead of here'))
+    .addOption(priorityOption())
+    .option('--compare <suite>', 'list what changed since this earlier suite on the service')
+    .action(async (paths, flags) =>
+      finish(await (await import('./suite/command.js')).testCommand(paths, flags)),
+    );
+  addBoardOptions(command);
+}
+
+function addServe(program: Command): void {
+  const option = (flags: string, description: string): Option => {
+    const created = new Option(flags, description);
+    return created.env(`FLATSAT_${created.name().toUpperCase().replaceAll('-', '_')}`);
+  };
+  program
+    .command('serve')
+    .summary('host boards over HTTP')
+    .description(
+      'Host boards over HTTP. Ctrl-C or SIGTERM checkpoints the live boards, which come back paused.',
+    )
+    .addOption(option('--host <address>', 'listen on this address').default(DEFAULT_HOST))
+    .addOption(
+      option('--port <number>', '0 takes any free port')
+        .argParser(integer(0, MAX_PORT))
+        .default(DEFAULT_PORT),
+    )
+    .addOption(option('--data <folder>', 'where everything is kept').default('flatsat-data'))
+    .addOption(
+      option('--workers <count>', 'threads that run boards; one a core if absent').argParser(
+        integer(1, MAX_WORKERS),
+      ),
+    )
+    .addOption(
+      option('--log-level <level>', 'for the JSON log on standard error').choices(LOG_LEVELS).default('info'),
+    )
+    .action(async (flags) => (await import('./serve.js')).serve(flags));
+}
+
+function serviceCommand(parent: Command, name: string, isDefault = false): Command {
+  const server = serverOption('the service').default(`http://${DEFAULT_HOST}:${DEFAULT_PORT}`);
+  return parent.command(name, { isDefault }).addOption(server);
+}
+
+function addCollections(program: Command): void {
+  const inspect = (): Promise<typeof import('./inspect.js')> => import('./inspect.js');
+  const state = (...states: string[]): Option =>
+    new Option('--state <state>', 'only in this state').choices(states);
+  const only = (noun: string): Option => new Option(`--${noun} <id>`, `only of this ${noun}`);
+
+  function collection(name: Collection, summary: string, filters: Option[]): Command {
+    const group = program.command(name).description(summary);
+    const list = serviceCommand(group, 'list', true)
+      .description('list them, newest first (the default)')
+      .option('-n, --limit <count>', 'at most this many', integer(1), DEFAULT_LIST_LENGTH)
+      .option('--json', 'print JSON')
+      .action(async (flags) => (await inspect()).list(name, flags));
+    for (const filter of filters) list.addOption(filter);
+    serviceCommand(group, 'show')
+      .description('show one')
+      .argument('<id>')
+      .option('--json', 'print JSON')
+      .action(async (id, flags) => (await inspect()).show(name, id, flags));
+    return group;
+  }
+
+  const boards = collection('boards', 'list, show, start and delete boards', [
+    state('running', 'paused', 'stopped'),
+    only('image'),
+  ]);
+  const start = serviceCommand(boards, 'start')
+    .description('start a board, at the real-time pace unless told otherwise, and print its id')
+    .argument('<image>', 'the executable')
+    .option('--name <name>', "the board's name")
+    .action(async (image, flags) => (await import('./manage.js')).startBoard(image, flags));
+  addBoardOptions(start, { simulated: 'none', wall: 'none' });
+  serviceCommand(boards, 'delete')
+    .description('delete a board; its checkpoints and records stay')
+    .argument('<id>')
+    .action(async (id, flags) => (await import('./manage.js')).deleteBoard(id, flags));
+
+  collection('runs', 'list and show runs', [
+    state('queued', 'running', 'finished'),
+    new Option('--verdict <verdict>', 'only with this verdict').choices(VERDICTS),
+    only('suite'),
+    only('image'),
+  ]);
+  collection('suites', 'list and show suites', [new Option('--name <name>', 'only with this name')]);
+  collection('fatal-errors', 'list and show fatal-error records', [
+    only('board'),
+    only('run'),
+    only('image'),
+    new Option('--source <source>', "only with this RTEMS fatal source's name or number"),
+    new Option('--since <time>', 'only from this RFC 3339 time on'),
+    new Option('--until <time>', 'only before this RFC 3339 time'),
+  ]);
+}

@@ -1,0 +1,40 @@
+import { basename } from 'node:path';
+import { runEvents, unwrap } from '../../client/index.js';
+import { bytesFrom, forwardInput } from '../remote-console.js';
+import { connect, ensureImage, recordOf } from '../server.js';
+import type { Job, Result } from './job.js';
+
+export async function runRemotely(
+  { path, request, input, output, signal }: Job,
+  server: string,
+): Promise<Result> {
+  const client = connect(server);
+  const image = await ensureImage(client, path, request.loadAddress !== undefined);
+  const { first, rest } = await input;
+  const body = {
+    ...request,
+    image,
+    name: basename(path),
+    input: first.toString('base64'),
+    cancelOnDisconnect: true,
+  };
+  const { id } = await unwrap(client.POST('/v1/runs', { body }));
+  const params = { path: { id } };
+  void forwardInput(client, 'runs', id, rest);
+
+  // A run starts again if the service does, and repeats what it had printed.
+  let shown = 0;
+  try {
+    for await (const { event, data } of runEvents(client, id, { signal })) {
+      if (event !== 'console') continue;
+      const bytes = bytesFrom(data, shown);
+      shown += bytes.length;
+      output(bytes);
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    await unwrap(client.POST('/v1/runs/{id}/cancel', { params }));
+  }
+  const run = await unwrap(client.GET('/v1/runs/{id}', { params }));
+  return { ...run, verdict: run.verdict ?? 'cancelled', report: await recordOf(client, run.stop) };
+}

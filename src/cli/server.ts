@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import {
+  ApiError,
+  type Client,
+  createClient,
+  type FatalError,
+  rawBody,
+  type Stop,
+  unwrap,
+} from '../client/index.js';
+import { readExecutable } from './executable.js';
+import { UsageError } from './main.js';
+
+export function connect(server: string): Client {
+  const address = server.includes('://') ? server : `http://${server}`;
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url || !['http:', 'https:'].includes(url.protocol) || url.username || url.password || url.search) {
+    throw new UsageError(
+      "The server's address must look like http://localhost:8080. Check --server and FLATSAT_URL.",
+    );
+  }
+  const token = process.env.FLATSAT_TOKEN?.trim() || undefined;
+  if (token && /[^ -~]/.test(token)) throw new UsageError('FLATSAT_TOKEN may hold only printable ASCII.');
+  return createClient(url.href, { token, fetch: fetchOrExplain });
+}
+
+async function fetchOrExplain(request: Request): Promise<Response> {
+  const { origin } = new URL(request.url);
+  let response: Response;
+  try {
+    response = await fetch(request);
+  } catch (error) {
+    if (request.signal.aborted) throw error;
+    const cause = (error as Error).cause as NodeJS.ErrnoException | undefined;
+    throw new UsageError(
+      `Cannot reach a service at ${origin} (${cause?.code ?? cause?.message ?? error}). ` +
+        'Start one with `flatsat serve`, or check --server and FLATSAT_URL.',
+    );
+  }
+  if (response.ok && response.headers.get('content-type')?.startsWith('text/html')) {
+    throw new UsageError(
+      `${origin} answered with a web page, so it is not a flatsat service. Check the address.`,
+    );
+  }
+  return response;
+}
+
+export function imageId(bytes: Uint8Array): string {
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+export async function missingImages(client: Client, ids: string[]): Promise<Set<string>> {
+  return new Set((await unwrap(client.POST('/v1/images/missing', { body: { ids } }))).ids);
+}
+
+/** Whether the service refused the image itself, as opposed to us or any upload. */
+export function isBadImage(error: unknown): error is ApiError {
+  return error instanceof ApiError && [400, 413, 415, 422].includes(error.status);
+}
+
+export async function upload(client: Client, bytes: Uint8Array, raw: boolean): Promise<void> {
+  const params = { query: { format: raw ? 'raw' : 'elf' } } as const;
+  await unwrap(client.POST('/v1/images', { params, ...rawBody(bytes) }));
+}
+
+/** Uploads a file unless the service has it, and returns its id. */
+export async function ensureImage(client: Client, path: string, raw: boolean): Promise<string> {
+  const bytes = await readExecutable(path);
+  const id = imageId(bytes);
+  try {
+    if ((await missingImages(client, [id])).has(id)) await upload(client, bytes, raw);
+  } catch (error) {
+    throw isBadImage(error) ? new UsageError(`${path}: ${error.message}`) : error;
+  }
+  return id;
+}
+
+export async function recordOf(client: Client, stop: Stop | null): Promise<FatalError | null> {
+  const id = stop?.fatalError;
+  return id ? unwrap(client.GET('/v1/fatal-errors/{id}', { params: { path: { id } } })) : null;
+}
