@@ -18,7 +18,7 @@ export const counts = (length: number) =>
   guest(
     `set ${length}, %l0; clr %l1`,
     `again: ${printByte('%l1')}; inc %l1; cmp %l1, %l0; bne again; nop`,
-    exit(0),
+    `done: ${exit(0)}`,
   );
 
 export const countedBytes = (length: number) => Buffer.alloc(length, Buffer.from([...Array(256).keys()]));

@@ -130,6 +130,7 @@ export class HostedBoard {
       });
       this.unseat();
       this.gone = true;
+      this.surroundings.dormant(this);
       changes.notify(this.view.id);
     });
   }
