@@ -231,6 +231,11 @@ describe('a crash', () => {
     expect(functionsOf(report)).toEqual(['bad', '_start']);
   });
 
+  it('sees a leaf behind a system call that returns, without symbols', () => {
+    const image = guest('call jumps; nop; leaf: ta 9; retl; nop; jumps: ba leaf; nop');
+    expect(reportOf('crash', strip(image)).backtrace).toHaveLength(2);
+  });
+
   it('is no exit just because %g1 was 1', () => {
     const image = guest(withHandler(2, 'mov 1, %g1; mov 5, %g2; clr %g3; unimp 0', 'ta 0'));
     expect(reportOf('crash', image).trap?.type).toBe('0x02');
@@ -255,6 +260,12 @@ describe('a halt loop', () => {
     const report = reportOf('halt', guest(`call stuck; nop; stuck: ${spin}`));
     expect(report).toMatchObject({ source: null, message: expect.stringContaining('in stuck') });
     expect(functionsOf(report)).toEqual(['stuck', '_start']);
+  });
+
+  it('in a trap handler names the trap, and goes on to the trapped code', () => {
+    const report = reportOf('halt', guest(withHandler(2, 'call bad; nop; bad: unimp 0', spin)));
+    expect(report.trap?.name).toBe('illegal_instruction');
+    expect(functionsOf(report)).toEqual(['handler', 'bad', '_start']);
   });
 
   it.each([

@@ -84,7 +84,13 @@ describe.runIf(hasRtems())('real RTEMS', () => {
     ({ skip }) => {
       skip(!exes.has('ticker'));
       const addresses = functionAddresses(exe('ticker')).filter((_, index) => index % 7 === 0);
-      expect(locateAll(exe('ticker'), addresses)).toEqual(addr2line(exe('ticker'), addresses));
+      const [ours, theirs] = [locateAll, addr2line].map((locate) => locate(exe('ticker'), addresses));
+      // In DWARF 5, binutils 2.40 starts a sequence in file 0, where the standard says file 1.
+      const withoutFile = (frames: string[]) => frames.map((frame) => frame.replace(/ .*:/, ':'));
+      expect(ours.map(withoutFile)).toEqual(theirs.map(withoutFile));
+      const disputed = ours.filter((frames, index) => frames.join() !== theirs[index].join());
+      expect(disputed.length).toBeLessThan(ours.length / 100);
+      expect(disputed.filter(([innermost]) => !innermost.includes('.h:'))).toEqual([]);
     },
   );
 });

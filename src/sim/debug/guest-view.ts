@@ -23,9 +23,9 @@ export interface CallContext {
 export interface CpuView {
   /** By the API's names: `pc`, `npc`, `psr`, `g1`, `o6`, `f0` and so on. */
   readonly registers: Readonly<Record<string, bigint>>;
-  /** Where the CPU is. In error mode, where it was when it took `firstTrap`. */
+  /** Where the CPU is, or where it was when it took `firstTrap`. */
   readonly context: CallContext;
-  /** In error mode: the trap whose handler was running with traps disabled, or else the fatal trap itself. */
+  /** The trap whose handler is running with traps disabled, or else the one that caused error mode. */
   readonly firstTrap?: TrapRecord;
   /** In error mode: the trap that caused it, if that is not `firstTrap`. */
   readonly finalTrap?: TrapRecord;

@@ -7,11 +7,13 @@ export const RETURN_OFFSET = 2 * INSTRUCTION_BYTES;
 
 const OP = { branch: 0, call: 1, arithmetic: 2 };
 const OP2 = { BPcc: 1, Bicc: 2, BPr: 3, FBPfcc: 5, FBfcc: 6 };
-const OP3 = { or: 0x02, jmpl: 0x38, rett: 0x39, Ticc: 0x3a, save: 0x3c, restore: 0x3d };
+const OP3 = { or: 0x02, jmpl: 0x38, rett: 0x39, save: 0x3c, restore: 0x3d };
 const REGISTER = { sp: 14, o7: 15, i7: 31 };
 const ALWAYS = 8;
 const ANNUL_BIT = 1 << 29;
 const MOV_1_TO_G1 = 0x8210_2001;
+/** `ta 0` exits and `ta 5` is GCC's `__builtin_trap`. What follows may be another function. */
+const LAST_WORDS = [0x91d0_2000, 0x91d0_2005];
 const MAX_INSTRUCTIONS_FOLLOWED = 512;
 const MAX_FUNCTION_BYTES = 16_384;
 
@@ -85,9 +87,7 @@ export class SparcCode {
    * @param end Where the function is known to end.
    */
   hasOwnWindow(pc: number, end = Infinity): boolean | undefined {
-    // After a trap instruction, such as the exit call, may come another function.
-    const stops = (word: number, address: number): boolean =>
-      address >= end || (is(word, OP3.Ticc) && cond(word) === ALWAYS);
+    const stops = (word: number, address: number): boolean => address >= end || LAST_WORDS.includes(word);
     const start = this.isDelaySlot(pc) ? pc - INSTRUCTION_BYTES : pc;
     for (const { word, delaySlot } of this.reachable(start, stops)) {
       if (opensFrame(word)) return false;

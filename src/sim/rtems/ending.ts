@@ -32,13 +32,7 @@ export function explainHalt(view: GuestView, halt: Halt, image: Image): Ending {
   const termination = halt.kind === 'errorMode' ? exitCall(guest, cpu) : recordedTermination(guest, cpu);
   if (termination) return terminated(guest, termination);
   if (halt.kind === 'errorMode') return { reason: 'crash', report: crashReport(guest, cpu) };
-
-  const place = guest.place(view.cpus[cpu]!.context.pc);
-  const message =
-    halt.kind === 'device'
-      ? `The board stopped at ${place}: ${halt.cause.replace(/\.$/, '')}.`
-      : `The CPU halted at ${place}: it loops or is powered down, and no interrupt can reach it.`;
-  return { reason: 'halt', report: report(guest, cpu, { message }) };
+  return { reason: 'halt', report: haltReport(guest, halt) };
 }
 
 /** A report of where a CPU is now. */
@@ -69,9 +63,21 @@ function terminated(guest: Inspection, termination: Termination): Ending {
   };
 }
 
+function haltReport(guest: Inspection, halt: Halt): FatalReport {
+  const { registers, firstTrap } = guest.view.cpus[halt.cpu]!;
+  const place = guest.place(Number(registers.pc));
+  const stop =
+    halt.kind === 'device'
+      ? `The board stopped at ${place}: ${halt.cause.replace(/\.$/, '')}.`
+      : `The CPU halted at ${place}: it loops or is powered down, and no interrupt can reach it.`;
+  if (!firstTrap) return report(guest, halt.cpu, { message: stop });
+  const message = `${stop} It was handling ${describeTrap(guest, firstTrap)}.`;
+  return report(guest, halt.cpu, { message, trap: reportTrap(guest, firstTrap) });
+}
+
 function crashReport(guest: Inspection, cpu: number): FatalReport {
-  const { firstTrap, finalTrap } = guest.view.cpus[cpu]!;
-  const frames = framesOf(guest, cpu);
+  const { context, firstTrap, finalTrap } = guest.view.cpus[cpu]!;
+  const frames = guest.unwinder.frames(context);
   const sentences = [firstTrap ? describeCrash(guest, cpu, firstTrap) : 'The CPU entered error mode.'];
 
   const handling = indexOfTerminate(guest, frames) < 0 ? undefined : watchedCall(guest, cpu);
@@ -118,8 +124,12 @@ function report(guest: Inspection, cpu: number, cause: Cause): FatalReport {
   };
 }
 
+/** A handler that runs with traps disabled moves the windows as it likes, so it counts as one frame. */
 function framesOf(guest: Inspection, cpu: number): CallFrame[] {
-  return guest.unwinder.frames(guest.view.cpus[cpu]!.context);
+  const { context, registers, firstTrap } = guest.view.cpus[cpu]!;
+  const pc = Number(registers.pc);
+  const inHandler = firstTrap !== undefined && firstTrap.type !== EXIT_TRAP && pc !== context.pc;
+  return [...(inHandler ? [{ pc }] : []), ...guest.unwinder.frames(context)];
 }
 
 function indexOfTerminate({ image }: Inspection, frames: readonly CallFrame[]): number {

@@ -13,7 +13,7 @@ export interface SourceLocation {
   readonly line?: number;
 }
 
-/** Fields read. A report on an RTEMS image takes well under a tenth of this. */
+/** Fields read. A report on an RTEMS image takes about a tenth of this. */
 const STEPS_PER_REPORT = 8_000_000;
 const MAX_SCOPE_DEPTH = 128;
 /** Entries that hold functions but have no addresses of their own. */

@@ -84,9 +84,10 @@ export class V8Cpu extends SparcCpu<V8Slots> {
     const pc = state.get(slots.pc);
     const common = { registers: this.registers(), lastFault: this.lastFault() };
     const here = { ...common, context: this.contextAt(pc, this.window) };
-    if (state.get(slots.errorTrap) === NO_TRAP) return here;
-    const finalTrap = this.trapRecord(state.get(slots.errorTrap), pc);
-    if (state.get(slots.openTrap) === NO_TRAP) return { ...here, firstTrap: finalTrap };
+    const errorTrap = state.get(slots.errorTrap);
+    const finalTrap = errorTrap === NO_TRAP ? undefined : this.trapRecord(errorTrap, pc);
+    const inHandler = !(state.get(slots.psr) & Psr.et) && state.get(slots.openTrap) !== NO_TRAP;
+    if (!inHandler) return { ...here, firstTrap: finalTrap };
     const firstTrap = this.trapRecord(state.get(slots.openTrap), state.get(slots.openTrapPc));
     const context = this.contextAt(firstTrap.pc, state.get(slots.openTrapBase) / slots.windowBytes);
     return { ...common, context, firstTrap, finalTrap };
