@@ -55,7 +55,7 @@ describe.runIf(has('sparc64-linux-gnu-gcc')).each(['-O0', '-O2', '-Os'])('backtr
     expect(functionsOf(crash(image, 'e'))).toEqual(['leaf', ...times(255, 'recurse')]);
   });
 
-  it('are right at every instruction of a recursion, prologues and epilogues included', () => {
+  it('are right at every instruction of a recursion, in prologues, epilogues and window handlers too', () => {
     const boards = [image, strip(image)].map((bytes) => Board.boot(bytes));
     for (const board of boards) {
       board.apply({ kind: 'console', bytes: Buffer.from('r') });
@@ -67,12 +67,11 @@ describe.runIf(has('sparc64-linux-gnu-gcc')).each(['-O0', '-O2', '-Os'])('backtr
       functionsOf(report)[0] !== 'main';
       report = boards[0].report('')
     ) {
-      // The window handlers are in the middle of moving the windows.
-      if (functionsOf(report)[0] === 'descend') {
-        expect(functionsOf(report).join(' ')).toMatch(/^(descend )+main reset$/);
-        expect(pcsOf(boards[1].report(''))).toEqual(pcsOf(report));
-        if (report.backtrace.length - 2 !== depths.at(-1)) depths.push(report.backtrace.length - 2);
-      }
+      const names = functionsOf(report);
+      expect(names.join(' ')).toMatch(/^((_start|window_overflow|window_underflow) )?(descend )+main reset$/);
+      expect(pcsOf(boards[1].report(''))).toEqual(pcsOf(report));
+      const depth = names.filter((name) => name === 'descend').length;
+      if (depth !== depths.at(-1)) depths.push(depth);
       for (const board of boards) board.run({ instructions: board.moment.instructions + 1 });
     }
     expect(depths).toEqual(Array.from({ length: 25 }, (_, step) => 13 - Math.abs(12 - step)));

@@ -89,7 +89,8 @@ export class V8Cpu extends SparcCpu<V8Slots> {
     const inHandler = !(state.get(slots.psr) & Psr.et) && state.get(slots.openTrap) !== NO_TRAP;
     if (!inHandler) return { ...here, firstTrap: finalTrap };
     const firstTrap = this.trapRecord(state.get(slots.openTrap), state.get(slots.openTrapPc));
-    const context = this.contextAt(firstTrap.pc, state.get(slots.openTrapBase) / slots.windowBytes);
+    const window = state.get(slots.openTrapBase) / slots.windowBytes;
+    const context = this.contextAt(firstTrap.pc, window, firstTrap.type);
     return { ...common, context, firstTrap, finalTrap };
   }
 
@@ -143,7 +144,10 @@ export class V8Cpu extends SparcCpu<V8Slots> {
     };
   }
 
-  private contextAt(pc: number, window: number): CpuView['context'] {
+  private contextAt(pc: number, window: number, trap?: number): CpuView['context'] {
+    // These handlers move the WIM before they move the window, but the trap itself tells what is in the CPU.
+    if (trap === Trap.windowOverflow) return this.callContext(pc, window, WINDOWS - 2);
+    if (trap === Trap.windowUnderflow) return this.callContext(pc, window, 0);
     const wim = this.state.get(slots.wim);
     let callers = 0;
     while (callers < WINDOWS - 2 && !((wim >>> ((window + callers + 1) % WINDOWS)) & 1)) callers++;
