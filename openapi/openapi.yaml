@@ -703,6 +703,7 @@ components:
       minimum: 0
       maximum: 4294967295
       description: Varies how the CPUs interleave. 0, the default, gives equal turns.
+    M5: { type: boolean, description: Turns on gem5's pseudo-instructions. The V9 machines always have them. }
     Pace: { type: string, enum: [fast, realtime] }
     Engine: { type: string, enum: [translate, interpret] }
     Priority:
@@ -828,6 +829,7 @@ components:
         seed: { $ref: '#/components/schemas/Seed' }
         loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
         entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
+        m5: { $ref: '#/components/schemas/M5' }
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }
@@ -926,6 +928,7 @@ components:
         seed: { type: integer }
         loadAddress: { $ref: '#/components/schemas/Hex' }
         entry: { $ref: '#/components/schemas/Hex' }
+        m5: { $ref: '#/components/schemas/M5' }
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }
@@ -1133,6 +1136,7 @@ components:
         seed: { $ref: '#/components/schemas/Seed' }
         loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
         entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
+        m5: { $ref: '#/components/schemas/M5' }
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }

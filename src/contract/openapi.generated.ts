@@ -706,6 +706,8 @@ export interface components {
         Cpus: number;
         /** @description Varies how the CPUs interleave. 0, the default, gives equal turns. */
         Seed: number;
+        /** @description Turns on gem5's pseudo-instructions. The V9 machines always have them. */
+        M5: boolean;
         /** @enum {string} */
         Pace: "fast" | "realtime";
         /** @enum {string} */
@@ -799,6 +801,7 @@ export interface components {
             loadAddress?: components["schemas"]["Hex"];
             /** @description Overrides where execution starts. */
             entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
             pace?: components["schemas"]["Pace"];
             engine?: components["schemas"]["Engine"];
             limits?: components["schemas"]["Limits"];
@@ -861,6 +864,7 @@ export interface components {
             seed: number;
             loadAddress?: components["schemas"]["Hex"];
             entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
             pace: components["schemas"]["Pace"];
             engine: components["schemas"]["Engine"];
             limits: components["schemas"]["Limits"];
@@ -1007,6 +1011,7 @@ export interface components {
             loadAddress?: components["schemas"]["Hex"];
             /** @description Overrides where execution starts. */
             entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
             pace?: components["schemas"]["Pace"];
             engine?: components["schemas"]["Engine"];
             limits?: components["schemas"]["Limits"];

@@ -8,10 +8,10 @@ type Hardware = Pick<BoardRequest, keyof BoardOptions>;
 
 /** The hardware options that a request gives, as the simulator takes them. */
 export function boardOptions(request: Hardware): BoardOptions {
-  const { machine, cpus, ramBytes, clockHz, seed } = request;
+  const { machine, cpus, ramBytes, clockHz, seed, m5 } = request;
   const loadAddress = request.loadAddress === undefined ? undefined : parseAddress(request.loadAddress);
   const entry = request.entry === undefined ? undefined : parseAddress(request.entry);
-  return definedOf({ machine, cpus, ramBytes, clockHz, seed, loadAddress, entry });
+  return definedOf({ machine, cpus, ramBytes, clockHz, seed, loadAddress, entry, m5 });
 }
 
 export function parseAddress(text: string): number {

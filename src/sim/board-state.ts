@@ -21,6 +21,7 @@ const boardState = fields({
     seed: count,
     loadAddress: v.optional(count),
     entry: v.optional(count),
+    m5: v.optional(v.boolean()),
   }),
   moment: fields({ cycle: count, instructions: count }),
   memories: fields({ ram: pages, rom: pages }),
@@ -40,7 +41,12 @@ const boardState = fields({
   console: v.unknown(),
   halt: nullable(
     v.variant('kind', [
-      fields({ kind: v.picklist(['errorMode', 'haltLoop']), cpu: cpuIndex }),
+      fields({ kind: v.picklist(['errorMode', 'haltLoop', 'panic']), cpu: cpuIndex }),
+      fields({
+        kind: v.literal('exit'),
+        cpu: cpuIndex,
+        status: v.optional(integer(-(2 ** 31), 2 ** 31 - 1)),
+      }),
       fields({
         kind: v.literal('device'),
         cpu: cpuIndex,

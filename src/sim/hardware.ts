@@ -21,6 +21,8 @@ export interface HardwareHooks {
   onBreakpoint(): boolean;
 }
 
+const M5_EXIT = 0x21;
+
 type Watch = SavedBoard['cpus'][number]['lastWatch'];
 
 function damaged(what: string): BadInput {
@@ -51,6 +53,12 @@ export class Hardware {
     });
     this.watches = this.system.cpus.map(() => null);
     for (const [name, model] of Object.entries(machine.devices(config))) this.attach(name, model);
+    if (config.m5) {
+      const { system } = this;
+      system.pseudoInstructions.set(M5_EXIT, () =>
+        system.stop({ kind: 'exit', cpu: system.executor.current }),
+      );
+    }
   }
 
   /** Does what a boot loader would. */

@@ -15,6 +15,8 @@ export interface BoardOptions {
   loadAddress?: number;
   /** Where execution starts, if not at the ELF entry or the load address. */
   entry?: number;
+  /** Turns on gem5's pseudo-instructions, on a machine that does not always have them. */
+  m5?: boolean;
 }
 
 /** Options with every default filled in. With the image and the inputs, they decide the whole run. */

@@ -54,5 +54,9 @@ export type Halt =
   | { readonly kind: 'errorMode'; readonly cpu: number }
   /** Every CPU loops or is powered down with interrupts off; `cpu` is the last that got there. */
   | { readonly kind: 'haltLoop'; readonly cpu: number }
+  /** The guest's m5 exit, which has no `status`, or its m5 fail. */
+  | { readonly kind: 'exit'; readonly cpu: number; readonly status?: number }
+  /** The guest's m5 panic. */
+  | { readonly kind: 'panic'; readonly cpu: number }
   /** A device stopped the board. */
   | { readonly kind: 'device'; readonly cpu: number; readonly cause: string };

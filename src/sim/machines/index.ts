@@ -62,6 +62,7 @@ function settle(machine: KnownMachine, options: BoardOptions): BoardConfig {
     seed: choose('seed'),
     ...(options.loadAddress !== undefined && { loadAddress: options.loadAddress }),
     ...(options.entry !== undefined && { entry: options.entry }),
+    ...((machine.m5 || options.m5) && { m5: true }),
   };
 }
 

@@ -24,6 +24,8 @@ export interface Machine {
   readonly ram: AddressRange & { readonly maxSize: number };
   /** An image may load into it; the guest's writes are bus errors. */
   readonly rom?: AddressRange;
+  /** It has gem5's pseudo-instructions whatever the options say. */
+  readonly m5?: boolean;
   devices(config: BoardConfig): Record<string, DeviceModel>;
   boot(config: BoardConfig): BootState;
 }

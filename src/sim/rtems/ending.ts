@@ -29,9 +29,15 @@ export { watchedAddresses } from './termination.js';
 export function explainHalt(view: GuestView, halt: Halt, image: Image): Ending {
   const guest = new Inspection(view, image);
   const { cpu } = halt;
+  if (halt.kind === 'exit' && halt.status !== undefined) return { reason: 'exit', exitCode: halt.status };
   const termination = halt.kind === 'errorMode' ? exitCall(guest, cpu) : recordedTermination(guest, cpu);
   if (termination) return terminated(guest, termination);
   if (halt.kind === 'errorMode') return { reason: 'crash', report: crashReport(guest, cpu) };
+  if (halt.kind === 'exit') return { reason: 'exit', exitCode: 0 };
+  if (halt.kind === 'panic') {
+    const message = `The guest called m5 panic, and stopped at ${guest.place(view.cpus[cpu]!.context.pc)}.`;
+    return { reason: 'fatal', report: report(guest, cpu, { message, codeName: 'M5_PANIC' }) };
+  }
   return { reason: 'halt', report: haltReport(guest, halt) };
 }
 
