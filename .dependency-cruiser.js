@@ -34,7 +34,7 @@ export default {
       { path: layer('sim') },
       {
         dependencyTypes: ['core'],
-        pathNot: '^(node:)?(assert|assert/strict|buffer|crypto|zlib|path|path/posix)$',
+        pathNot: '^(node:)?(assert|assert/strict|buffer|crypto|zlib|path|path/posix|v8)$',
       },
     ),
     forbid(

@@ -30,7 +30,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
     `flatsat is listening on ${service.url}`,
     `The API's reference is at ${service.url}/docs`,
     'Run an example:',
-    `  curl --data-binary ${shellQuote(`@${example}`)} '${service.url}/v1/runs?wait=30'`,
+    `  curl -sS --data-binary ${shellQuote(`@${example}`)} '${service.url}/v1/runs?wait=30'`,
   ]);
   await interrupted;
   await service.close();

@@ -11,7 +11,7 @@ beforeAll(async () => {
 
 describe('flatsat serve', () => {
   it('prints a curl line that runs an example', async () => {
-    const [, file, url] = await service.prints(/curl --data-binary '?@(.+?)'? '(.+)'\n/);
+    const [, file, url] = await service.prints(/curl -sS --data-binary '?@(.+?)'? '(.+)'\n/);
     const reply = await fetch(url, { method: 'POST', body: readFileSync(file) });
     expect(await reply.json()).toMatchObject({ verdict: 'passed' });
   });

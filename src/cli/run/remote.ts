@@ -20,12 +20,14 @@ export async function runRemotely(
   };
   const { id } = await unwrap(client.POST('/v1/runs', { body }));
   const params = { path: { id } };
-  void forwardInput(client, 'runs', id, rest);
 
   // A run starts again if the service does, and repeats what it had printed.
   let shown = 0;
+  let typing: Promise<void> | undefined;
   try {
     for await (const { event, data } of runEvents(client, id, { signal })) {
+      // The first event says that the run has left the queue, where there is no room for more input.
+      typing ??= forwardInput(client, 'runs', id, rest);
       if (event !== 'console') continue;
       const bytes = bytesFrom(data, shown);
       shown += bytes.length;
