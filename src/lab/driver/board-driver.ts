@@ -144,7 +144,7 @@ export class BoardDriver {
     this.pace = pace;
     this.start();
     this.listener.state?.('running');
-    this.settle();
+    if (this.board.ending) this.settle();
   }
 
   pause(): void {
