@@ -39,6 +39,8 @@ export abstract class Builder {
   /** The slot's value now. Later writes do not change the result. */
   abstract get(slot: Slot): Value;
   abstract set(slot: Slot, value: Operand): void;
+  /** The bits of `InstructionSet.rareMode` that are set. */
+  abstract rareMode(): Value;
   /** Runs `change`, which sets base slots. Afterwards the second slot of each pair is what the first one was. */
   abstract rebase(change: () => void, moved: readonly (readonly [Slot, Slot])[]): void;
   /** Runs `rare` if any condition holds, else `usual`. Both give a value of `type`, unless that is undefined. */

@@ -1,6 +1,7 @@
 /** The host's side of a CPU: its state, and what it and its board expect of each other. */
 import type { CpuView } from '../debug/guest-view.js';
 import type { Bus } from './bus.js';
+import type { InterruptController } from './device.js';
 import type { InstructionSet, Slot } from './instruction-set.js';
 import type { SavedState } from './saved-state.js';
 import { TYPE_BYTES } from './wasm/encoding.js';
@@ -41,6 +42,9 @@ export class CpuState {
 export interface CpuHost {
   readonly bus: Bus;
   now(): number;
+  /** As for a device: see `DeviceHost`. */
+  schedule(owner: string, tag: number, cycle: number): void;
+  cancel(owner: string, tag: number): void;
   /** An interrupt may have become acceptable: look before the next instruction. */
   checkInterrupts(): void;
   /** The CPU seems to loop in place. */
@@ -55,6 +59,11 @@ export interface CpuHost {
 /** The name of the helper that calls `checkSpin`. It is the one helper that a loop in place may use. */
 export const SPIN_HELPER = 'checkSpin';
 
+/** No device's name has a space. */
+export function cpuOwner(index: number): string {
+  return `cpu ${index}`;
+}
+
 export type Helper = (first: number, second: number) => number | void;
 
 export interface Cpu {
@@ -62,6 +71,10 @@ export interface Cpu {
   readonly helpers: Readonly<Record<string, Helper>>;
   /** Only a non-maskable interrupt could reach it. */
   readonly interruptsMasked: boolean;
+  /** Present if the CPU has timers of its own. They schedule their events as `cpuOwner(index)`. */
+  onEvent?(tag: number): void;
+  /** Present if the board's interrupt lines can lead straight to the CPU. */
+  readonly interrupts?: InterruptController;
   setInterruptLevel(level: number): void;
   /** The level of the interrupt that the CPU takes before its next instruction, or 0. */
   acceptedInterrupt(): number;

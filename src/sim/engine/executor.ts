@@ -74,6 +74,11 @@ export class Executor {
     return this.code.hasBreakpoint(this.pc);
   }
 
+  private get inRareMode(): boolean {
+    const { rareMode } = this.isa;
+    return rareMode !== undefined && (this.states[this.current]!.get(rareMode.slot) & rareMode.mask) !== 0;
+  }
+
   select(cpu: number): void {
     if (cpu === this.current) return;
     this.move(this.current, parked(this.current));
@@ -85,7 +90,7 @@ export class Executor {
   run(budget: number): number {
     this.grant(budget);
     while (this.read(Control.budget) > 0) {
-      if (this.policy === 'interpret') this.core.interpret(Exit.finish);
+      if (this.policy === 'interpret' || this.inRareMode) this.core.interpret(Exit.finish);
       else this.core.run();
       const request = this.read(Control.request);
       this.write(Control.request, Request.none);

@@ -80,6 +80,11 @@ export interface InstructionSet {
   readonly primaryBits: number;
   /** The names of the host functions that `Builder.helper` may call. */
   readonly helpers: readonly string[];
+  /**
+   * While any of these bits is set, only the interpreter runs, so translations pay nothing for a mode that is seldom
+   * used. An instruction that sets one must end the budget.
+   */
+  readonly rareMode?: { readonly slot: Slot; readonly mask: number };
   /** The trap for a fetch from outside memory. */
   readonly fetchFault: number;
   /** Describes the entry to a trap, for `Builder.raise` and for interrupts. */

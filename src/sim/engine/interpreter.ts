@@ -52,6 +52,11 @@ class InterpreterBuilder extends Builder {
     this.setAt(this.baseOf(slot), slot.offset, toValue(slot.type, value));
   }
 
+  rareMode(): Value {
+    const { rareMode } = this.isa;
+    return rareMode ? this.get(rareMode.slot).and(rareMode.mask) : i32(0);
+  }
+
   rebase(change: () => void): void {
     change();
   }

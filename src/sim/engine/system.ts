@@ -9,7 +9,7 @@ import type { Moment, Outcome } from '../types.js';
 import { Bus } from './bus.js';
 import { Clock, LAST_CYCLE } from './clock.js';
 import type { Policy } from './code-cache.js';
-import type { Cpu, CpuHost, CpuType } from './cpu.js';
+import { cpuOwner, type Cpu, type CpuHost, type CpuType } from './cpu.js';
 import type { InterruptController } from './device.js';
 import { EventQueue, type ScheduledEvent } from './events.js';
 import { Executor } from './executor.js';
@@ -70,6 +70,7 @@ export class System implements CpuHost {
     this.bus = new Bus(memory);
     this.executor = new Executor(type.isa, memory, cpuCount, policy, (cpu) => this.cpus[cpu]!.helpers);
     this.cpus = this.executor.states.map((state, index) => type.create(index, state, this));
+    this.interrupts = this.cpus[0]!.interrupts;
     this.power = this.cpus.map((_, index) => (index === 0 ? 'running' : 'waiting'));
   }
 
@@ -86,6 +87,10 @@ export class System implements CpuHost {
     const due = Math.min(Math.max(Math.ceil(cycle), this.now() + 1), LAST_CYCLE);
     if (due < this.events.nextCycle) this.executor.cut();
     this.events.schedule({ cycle: due, owner, tag });
+  }
+
+  cancel(owner: string, tag: number): void {
+    this.events.cancel(owner, tag);
   }
 
   setInterruptLevel(cpu: number, level: number): void {
@@ -238,12 +243,18 @@ export class System implements CpuHost {
     return halted;
   }
 
+  private fire(event: ScheduledEvent): void {
+    const cpu = this.cpus.find((candidate, index) => candidate.onEvent && cpuOwner(index) === event.owner);
+    if (cpu) cpu.onEvent!(event.tag);
+    else this.hooks.onEvent(event);
+  }
+
   /** Fires the events that are due, wakes CPUs, passes the turn on and takes an interrupt. */
   private settle(): void {
     const { clock, events, executor, power, cpus } = this;
     for (let event; !this.halt && (event = events.takeDue(clock.state.cycle));) {
       this.spinning = false;
-      this.hooks.onEvent(event);
+      this.fire(event);
     }
     if (this.halt) return;
 

@@ -11,7 +11,7 @@ import {
   type RegisterFile,
   type Registers,
 } from './register-file.js';
-import { Bank, BANK_SIZE, REGISTER_NAMES, WINDOWS, type SparcSlots } from './state.js';
+import { Bank, BANK_SIZE, NO_TRAP, REGISTER_NAMES, WINDOWS, type SparcSlots } from './state.js';
 
 const WORD = 4;
 const DOUBLEWORD = 8;
@@ -29,6 +29,7 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
     protected readonly host: CpuHost,
   ) {
     this.selectWindow(0);
+    state.set(slots.errorTrap, NO_TRAP);
   }
 
   abstract acceptedInterrupt(): number;
@@ -73,6 +74,10 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
   protected commonHelpers(): Record<string, Helper> {
     return {
       pseudoInstruction: (number, trap) => this.runPseudoInstruction(number, trap),
+      errorMode: (trap) => {
+        this.state.set(this.slots.errorTrap, trap);
+        this.host.enterErrorMode();
+      },
       checkInterrupts: () => this.host.checkInterrupts(),
       [SPIN_HELPER]: () => this.host.checkSpin(),
     };
@@ -143,6 +148,7 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
     return {
       ...numbered('w', windowed),
       interruptLevel: slotRegister(state, slots.interruptLevel, LEVEL_MASK),
+      errorTrap: slotRegister(state, slots.errorTrap),
       faultTrap: slotRegister(state, slots.faultTrap),
       faultPc: slotRegister(state, slots.faultPc),
       faultAddress: slotRegister(state, slots.faultAddress),

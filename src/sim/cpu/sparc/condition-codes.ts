@@ -5,7 +5,7 @@
 import type { Builder } from '../../engine/builder.js';
 import type { CpuState } from '../../engine/cpu.js';
 import type { WordType } from '../../engine/instruction-set.js';
-import { constant, i32, type Value } from '../../engine/ir/value.js';
+import { constant, i32, i64, select, type Value } from '../../engine/ir/value.js';
 import type { SparcSlots } from './state.js';
 
 /** A logical result is kept as `result - 0`, which has the same flags. `explicit` keeps the flags in `ccA`. */
@@ -23,6 +23,7 @@ export interface Flags {
 export const ICC: WordType = 'i32';
 export const XCC: WordType = 'i64';
 const XCC_SHIFT = 4;
+const FLAG_VALUES = 16;
 const FALSE = i32(0);
 
 export function logicFlags(result: Value): Flags {
@@ -135,6 +136,27 @@ export function testCondition(b: Builder, slots: SparcSlots, cond: number, width
   return cond > ALWAYS ? result.eq(0) : result;
 }
 
+/** For each of the eight conditions, a bit for each value of NZVC that passes. */
+function truthTable(): bigint {
+  let table = 0n;
+  CONDITIONS.forEach(({ holds }, cond) => {
+    for (let bits = 0; bits < FLAG_VALUES; bits++) {
+      const passes = holds(flagsFrom(Kind.explicit, i32(bits), FALSE, ICC)).known!;
+      table |= BigInt(passes) << BigInt(cond * FLAG_VALUES + bits);
+    }
+  });
+  return table;
+}
+
+/** Like `testCondition`, for fields. One row then serves all conditions, at some cost to the interpreter. */
+export function testConditionField(b: Builder, slots: SparcSlots, cond: Value, usesXcc: Value): Value {
+  if (cond.isConstant) return testCondition(b, slots, cond.known!, usesXcc.known ? XCC : ICC);
+  const table = truthTable();
+  const flags = getBits(b, slots).shrU(usesXcc.mul(XCC_SHIFT)).and(FLAG_VALUES - 1);
+  const half = select(cond.bit(2), i64(table >> 64n), i64(table));
+  return half.shrU(cond.mul(FLAG_VALUES).add(flags).toU('i64')).to('i32').and(1).xor(cond.bit(3));
+}
+
 /** For the host: the same expressions, folded on constants. */
 export function readBits(state: CpuState, slots: SparcSlots): number {
   const [first, second] = [slots.ccA, slots.ccB].map((slot) => constant(slots.word, state.getBig(slot)));
@@ -145,4 +167,10 @@ export function writeBits(state: CpuState, slots: SparcSlots, bits: number): voi
   state.set(slots.ccKind, Kind.explicit);
   state.set(slots.ccA, bits);
   state.set(slots.ccB, 0);
+}
+
+export function writeSubtraction(state: CpuState, slots: SparcSlots, first: bigint, second: bigint): void {
+  state.set(slots.ccKind, Kind.subtract);
+  state.set(slots.ccA, first);
+  state.set(slots.ccB, second);
 }

@@ -2,6 +2,7 @@
 import type { Builder } from '../../engine/builder.js';
 import type { Slot, Transfer } from '../../engine/instruction-set.js';
 import { constant, i32, select, toValue, type Operand, type Value } from '../../engine/ir/value.js';
+import type { Place } from './load-store.js';
 import { Bank, BANK_SIZE, WINDOWS, type SparcSlots } from './state.js';
 
 /** The traps that shared instructions raise. Their numbers differ between V8 and V9. */
@@ -16,6 +17,10 @@ export interface CommonTraps {
 export interface Architecture<Slots extends SparcSlots = SparcSlots> {
   readonly slots: Slots;
   readonly traps: CommonTraps;
+  /** The place of an access that names no ASI. */
+  implicitPlace(x: Context<Slots>, address: Value): Place;
+  /** What a jump makes of an address. */
+  maskAddress(x: Context<Slots>, address: Value): Value;
   requireFpu(x: Context<Slots>): void;
   enterTrap(b: Builder, trap: Value): Transfer;
 }

@@ -92,7 +92,7 @@ export function branches({ pattern, prefix, names, operands, width, test }: Bran
 export function alignedTarget(x: Context): Value {
   const target = x.address();
   x.trapIf(target.and(INSTRUCTION_BYTES - 1).ne(0), x.arch.traps.memAddressNotAligned);
-  return target;
+  return x.arch.maskAddress(x, target);
 }
 
 function jumpAndLink(role: Role, ...operands: Pattern[]): Row {

@@ -22,12 +22,13 @@ export interface Definition<Slots extends SparcSlots> {
   readonly rows: readonly Row<Slots>[];
   readonly helpers: readonly string[];
   readonly fetchFault: number;
+  readonly rareMode?: InstructionSet['rareMode'];
 }
 
 export function defineInstructionSet<Slots extends SparcSlots>(
   definition: Definition<Slots>,
 ): InstructionSet {
-  const { key, arch, rows, helpers, fetchFault } = definition;
+  const { key, arch, rows, helpers, fetchFault, rareMode } = definition;
   const { word, bytes, pc, npc } = arch.slots;
   return {
     key,
@@ -42,6 +43,7 @@ export function defineInstructionSet<Slots extends SparcSlots>(
     primaryBits: PRIMARY_BITS,
     helpers: [...COMMON_HELPERS, ...helpers],
     fetchFault,
+    rareMode,
     enterTrap: arch.enterTrap,
     returnAddress,
   };

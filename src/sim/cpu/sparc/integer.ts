@@ -10,7 +10,7 @@ const TAG_MASK = 3;
 const INT32_MAX = 2 ** 31 - 1;
 const INT32_MIN = -(2 ** 31);
 const UINT32_MAX = 2 ** 32 - 1;
-const INT64_MIN = -(2n ** 63n);
+export const INT64_MIN = -(2n ** 63n);
 
 /** Gives the result, and sets the condition codes if asked to. */
 type Operation = (x: Context, a: Value, b: Value, setsCc: boolean) => Value;

@@ -11,17 +11,13 @@ export const ALTERNATE = 0x10;
 /** Where an access goes. */
 export interface Place {
   readonly address: Value;
-  /** For the helpers: an ASI, or `IMPLICIT_ASI`. */
-  readonly asi: Value;
+    readonly asi: Value;
   /** The ASI names something other than plain memory. */
   readonly isSpecial: Value;
+  /** The helpers reverse the bytes. It implies `isSpecial`. */
+  readonly isLittleEndian: Value;
 }
 
-export const IMPLICIT_ASI = -1;
-
-export function implicitPlace(x: Context): Place {
-  return { address: x.address(), asi: i32(IMPLICIT_ASI), isSpecial: i32(0) };
-}
 
 /** Checks an alternate-space instruction's right to run, and gives its place. */
 export type AlternatePlace<Slots extends SparcSlots> = (x: Context<Slots>, address: Value) => Place;
@@ -114,9 +110,14 @@ function requireEvenRd(x: Context): void {
   x.trapIf(x.rd.and(1), x.arch.traps.illegalInstruction);
 }
 
+/** A pair is two words, each in its own byte order. */
+function inPairOrder({ isLittleEndian }: Place, pair: Value): Value {
+  return select(isLittleEndian, pair.rotr(32), pair);
+}
+
 function loadPair(x: Context, place: Place): void {
   requireEvenRd(x);
-  const pair = load(x, 'i64', place);
+  const pair = x.b.let(inPairOrder(place, load(x, 'i64', place)));
   x.setRegister(x.rd, pair.shrU(32).to(x.slots.word));
   x.setRegister(x.rd.or(1), pair.to('i32').toU(x.slots.word));
 }
@@ -124,7 +125,7 @@ function loadPair(x: Context, place: Place): void {
 function storePair(x: Context, place: Place): void {
   requireEvenRd(x);
   const [high, low] = [x.register(x.rd), x.register(x.rd.or(1))];
-  store(x, 'i64', place, high.toU('i64').shl(32).or(low.to('i32').toU('i64')));
+  store(x, 'i64', place, inPairOrder(place, high.toU('i64').shl(32).or(low.to('i32').toU('i64'))));
 }
 
 const LOCKED = 0xff;
@@ -145,7 +146,7 @@ export const INTEGER_MEMORY: readonly MemoryOperation[] = [
 ];
 
 export function implicitRow({ code, mnemonic, operands, memory, execute }: MemoryOperation): Row {
-  return row(memoryFormat(code), mnemonic, operands, (x) => execute(x, implicitPlace(x)), memory);
+  return row(memoryFormat(code), mnemonic, operands, (x) => execute(x, x.arch.implicitPlace(x, x.address())), memory);
 }
 
 export function alternateRow<Slots extends SparcSlots>(

@@ -13,7 +13,11 @@ export const REGISTER_NAMES = [...'goli'].flatMap((bank) =>
 export const O7 = 15;
 export const I7 = 31;
 
+export const NO_TRAP = 0xffff_ffff;
+
 const SINGLES = 32;
+/** The doubles that overlap the singles. */
+export const LOWER_DOUBLES = 16;
 
 /**
  * Each window holds its outs and then its locals. Its ins are the outs of its caller's window, so two pointers
@@ -51,6 +55,9 @@ export class SparcSlots {
   /** By half the register number. */
   readonly doubles: readonly Slot[];
 
+  /** V9's FPRS.DL and FPRS.DU: the lower and the upper half of the registers have been written. */
+  readonly floatsDirty: readonly Slot[];
+
   /** The level that the interrupt controller presents. */
   readonly interruptLevel = this.allocator.slot('i32');
   /** Scratch space for the operands and results of helpers. */
@@ -62,6 +69,8 @@ export class SparcSlots {
   readonly faultTrap = this.allocator.slot('i32');
   readonly faultPc: Slot;
   readonly faultAddress: Slot;
+  /** The trap that caused error mode, or `NO_TRAP`. */
+  readonly errorTrap = this.allocator.slot('i32');
 
   constructor(
     readonly word: WordType,
@@ -90,6 +99,7 @@ export class SparcSlots {
     ];
 
     this.fcc = Array.from({ length: counts.fccs }, () => allocator.slot('i32'));
+    this.floatsDirty = counts.doubles > LOWER_DOUBLES ? [allocator.slot('i32'), allocator.slot('i32')] : [];
     this.floatsOffset = allocator.array('f64', counts.doubles);
     this.doubles = Array.from({ length: counts.doubles }, (_, i) => ({
       type: 'f64',

@@ -86,6 +86,10 @@ export abstract class UsualPathBuilder extends Builder {
     return usual() as Value;
   }
 
+  rareMode(): Value {
+    return i32(0);
+  }
+
   helper(): never {
     throw new TypeError('Helpers, traps and early ends belong on rare paths');
   }

@@ -1,9 +1,12 @@
 /** The FPU's rows of the instruction table. */
+import type { Builder } from '../../../engine/builder.js';
+import type { Slot } from '../../../engine/instruction-set.js';
 import { i32, type Value } from '../../../engine/ir/value.js';
 import { TYPE_BYTES } from '../../../engine/wasm/encoding.js';
 import type { Context } from '../context.js';
 import { branches } from '../control.js';
 import { load, loading, store, storing, type MemoryOperation } from '../load-store.js';
+import { LOWER_DOUBLES } from '../state.js';
 import { field, format2, format3, row, type Pattern, type Row } from '../table.js';
 import { FTT, getFsr, NEEDS_SOFTWARE, setFsr } from './fsr.js';
 import { usesQuad, type Fpop, type Width } from './operations.js';
@@ -11,46 +14,48 @@ import { usesQuad, type Fpop, type Width } from './operations.js';
 export const FPOP1 = 0x34;
 export const FPOP2 = 0x35;
 const TYPES = { s: 'f32', d: 'f64', q: 'f64' } as const;
-const UPPER_DOUBLES = 16;
 
 /** The index in `slots.doubles`. V9 keeps bit 5 of the register number in bit 0 of the field; V8 ignores that bit. */
 export function doubleIndex(number: Value, doubles: number): Value {
   const lower = number.shrU(1);
-  return doubles > UPPER_DOUBLES ? lower.add(number.and(1).mul(UPPER_DOUBLES)) : lower;
+  return doubles > LOWER_DOUBLES ? lower.add(number.and(1).mul(LOWER_DOUBLES)) : lower;
 }
 
-function locate(x: Context, width: Width, number: Value): { index: Value; place: Value } {
-  if (width === 's') return { index: number, place: number.xor(1).mul(TYPE_BYTES.f32) };
-  const index = doubleIndex(number, x.slots.doubles.length);
-  return { index, place: index.mul(TYPE_BYTES.f64) };
+/** The singles of a pair are swapped in memory. */
+function locate({ slots }: Context, width: Width, number: Value): [readonly Slot[], Value] {
+  if (width === 's') return [slots.singles.map((_, i) => slots.singles[i ^ 1]!), number.xor(1)];
+  return [slots.doubles, doubleIndex(number, slots.doubles.length)];
 }
 
 export function getFloat(x: Context, width: Width, number: Value): Value {
-  const { b, slots } = x;
-  const { index, place } = locate(x, width, number);
-  if (!index.isConstant) return b.getAt(TYPES[width], place, slots.floatsOffset);
-  return b.get((width === 's' ? slots.singles : slots.doubles)[index.known!]!);
+  return getElement(x.b, ...locate(x, width, number));
 }
 
 export function setFloat(x: Context, width: Width, number: Value, value: Value): void {
   const { b, slots } = x;
-  const { index, place } = locate(x, width, number);
-  if (index.isConstant) b.set((width === 's' ? slots.singles : slots.doubles)[index.known!]!, value);
-  else b.setAt(place, slots.floatsOffset, value);
+  setElement(b, ...locate(x, width, number), value);
+  if (slots.floatsDirty.length > 0) setElement(b, slots.floatsDirty, width === 's' ? i32(0) : number.and(1), i32(1));
+}
+
+/** Of slots that lie side by side. */
+function getElement(b: Builder, slots: readonly Slot[], index: Value): Value {
+  const { type, offset } = slots[0]!;
+  return index.isConstant ? b.get(slots[index.known!]!) : b.getAt(type, index.mul(TYPE_BYTES[type]), offset);
+}
+
+function setElement(b: Builder, slots: readonly Slot[], index: Value, value: Value): void {
+  const { type, offset } = slots[0]!;
+  if (index.isConstant) b.set(slots[index.known!]!, value);
+  else b.setAt(index.mul(TYPE_BYTES[type]), offset, value);
 }
 
 /** `which` selects among V9's four. */
-export function getFcc(x: Context, which: Value): Value {
-  const { b, slots } = x;
-  if (which.isConstant) return b.get(slots.fcc[which.known!]!);
-  return b.getAt('i32', which.mul(TYPE_BYTES.i32), slots.fcc[0]!.offset);
+export function getFcc({ b, slots }: Context, which: Value): Value {
+  return getElement(b, slots.fcc, which);
 }
 
-function setFcc(x: Context, value: Value): void {
-  const { b, slots } = x;
-  const which = slots.fcc.length > 1 ? x.word.bits(26, 25) : i32(0);
-  if (which.isConstant) b.set(slots.fcc[which.known!]!, value);
-  else b.setAt(which.mul(TYPE_BYTES.i32), slots.fcc[0]!.offset, value);
+function setFcc({ b, slots, word }: Context, value: Value): void {
+  setElement(b, slots.fcc, slots.fcc.length > 1 ? word.bits(26, 25) : i32(0), value);
 }
 
 function inSoftware(x: Context): void {
@@ -97,13 +102,13 @@ export function fpopRows(fpops: readonly Fpop[]): Row[] {
 export const FLOAT_CONDITION_NAMES = 'n ne lg ul l ug g u a e ue ge uge le ule o'.split(' ');
 /** For the low three bits of `cond`, the values of `fcc` (equal, less, greater, unordered) that pass, lowest bit first. */
 const PASSING = [0b0000, 0b1110, 0b0110, 0b1010, 0b0010, 0b1100, 0b0100, 0b1000];
+const FCC_VALUES = 4;
 
-export function testFloatCondition(x: Context, cond: number, which: Value): Value {
+export function testFloatCondition(x: Context, cond: Value, which: Value): Value {
   x.arch.requireFpu(x);
-  const passing = PASSING[cond % PASSING.length]!;
-  return i32(cond < PASSING.length ? passing : ~passing)
-    .shrU(getFcc(x, which))
-    .and(1);
+  const table = i32(PASSING.reduceRight((higher, passing) => (higher << FCC_VALUES) | passing));
+  const passing = table.shrU(cond.bits(2, 0).mul(FCC_VALUES));
+  return passing.shrU(getFcc(x, which)).and(1).xor(cond.bit(3));
 }
 
 export const FLOAT_BRANCHES = branches({
@@ -112,7 +117,7 @@ export const FLOAT_BRANCHES = branches({
   names: FLOAT_CONDITION_NAMES,
   operands: 'disp22',
   width: 22,
-  test: (x, cond) => testFloatCondition(x, cond, i32(0)),
+  test: (x, cond) => testFloatCondition(x, i32(cond), i32(0)),
 });
 
 export function withFpu(operation: MemoryOperation): MemoryOperation {

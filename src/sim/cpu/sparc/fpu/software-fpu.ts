@@ -3,7 +3,7 @@ import type { CpuState } from '../../../engine/cpu.js';
 import type { Slot } from '../../../engine/instruction-set.js';
 import { i32 } from '../../../engine/ir/value.js';
 import { NX, OF, UF, type Environment } from '../ieee754.js';
-import type { SparcSlots } from '../state.js';
+import { LOWER_DOUBLES, type SparcSlots } from '../state.js';
 import { allOf, field, format3 } from '../table.js';
 import { EXCEPTIONS, FTT, Ftt, FTT_SHIFT, RD_SHIFT, TEM_SHIFT } from './fsr.js';
 import { doubleIndex, fpopPattern } from './instructions.js';
@@ -46,7 +46,7 @@ export class SoftwareFpu {
     }
     state.set(slots.cexc, env.flags);
     state.set(slots.aexc, state.get(slots.aexc) | env.flags);
-    if (fpop.rd) result.toReversed().forEach((slot, i) => state.set(slot, value >> BigInt(64 * i)));
+    if (fpop.rd) this.write(result, value);
     else state.set(slots.fcc[(word >>> FIELD_SHIFT.rd) % slots.fcc.length]!, value);
     return this.setTrapType(0);
   }
@@ -58,7 +58,7 @@ export class SoftwareFpu {
   }
 
   /** The most significant part comes first. Undefined for a misaligned quad. */
-  private slotsOf(width: Width | undefined, number: number): Slot[] | undefined {
+  slotsOf(width: Width | undefined, number: number): Slot[] | undefined {
     const { singles, doubles } = this.slots;
     if (!width) return [];
     if (width === 's') return [singles[number]!];
@@ -67,7 +67,14 @@ export class SoftwareFpu {
     return index % 2 === 0 ? doubles.slice(index, index + 2) : undefined;
   }
 
-  private read(parts: readonly Slot[]): bigint {
+  write(parts: readonly Slot[], value: bigint): void {
+    const { state, slots } = this;
+    parts.toReversed().forEach((slot, i) => state.set(slot, value >> BigInt(64 * i)));
+    const dirty = slots.floatsDirty[Number(slots.doubles.indexOf(parts[0]!) >= LOWER_DOUBLES)];
+    if (dirty) state.set(dirty, 1);
+  }
+
+  read(parts: readonly Slot[]): bigint {
     return parts.reduce((high, slot) => (high << 64n) | this.state.getBig(slot), 0n);
   }
 }

@@ -30,10 +30,16 @@ export function isSpecialAsi(asi: Value): Value {
   return i32(SPECIAL_ASIS).shrU(asi).and(asi.ltU(32));
 }
 
+const NO = i32(0);
+
+export function implicitPlace(_: Context, address: Value): Place {
+  return { address, asi: i32(Asi.userData), isSpecial: NO, isLittleEndian: NO };
+}
+
 function placeIn(x: Context<V8Slots>, address: Value): Place {
   const asi = x.word.bits(12, 5);
   x.trapIf(x.i, Trap.illegalInstruction);
-  return { address, asi, isSpecial: isSpecialAsi(asi) };
+  return { address, asi, isSpecial: isSpecialAsi(asi), isLittleEndian: NO };
 }
 
 export function alternatePlace(x: Context<V8Slots>, address: Value): Place {

@@ -6,15 +6,14 @@ import { SparcCpu } from '../base-cpu.js';
 import { readBits, writeBits } from '../condition-codes.js';
 import { Ftt, readFsr, writeFsr } from '../fpu/fsr.js';
 import { SoftwareFpu } from '../fpu/software-fpu.js';
-import { IMPLICIT_ASI } from '../load-store.js';
-import type { SparcModel } from '../models.js';
+import type { V8Model } from '../models.js';
 import { RegisterFile, slotRegister, type Register, type Registers } from '../register-file.js';
-import { BANK_SIZE, WINDOWS } from '../state.js';
+import { BANK_SIZE, NO_TRAP, WINDOWS } from '../state.js';
 import { Asi, isSpecialAsi } from './address-spaces.js';
 import { fpopsOf, slots } from './instruction-set.js';
 import { acceptsInterrupt } from './privileged.js';
 import * as v8 from './state.js';
-import { Asr17, NO_TRAP, Psr, Trap, type V8Slots } from './state.js';
+import { Asr17, Psr, Trap, type V8Slots } from './state.js';
 
 const STATE_VERSION = 1;
 
@@ -35,7 +34,7 @@ export class V8Cpu extends SparcCpu<V8Slots> {
   readonly helpers: Readonly<Record<string, Helper>>;
 
   constructor(
-    private readonly model: SparcModel,
+    private readonly model: V8Model,
     index: number,
     state: CpuState,
     host: CpuHost,
@@ -45,7 +44,6 @@ export class V8Cpu extends SparcCpu<V8Slots> {
     state.set(slots.asr17, Asr17.reset | (index << Asr17.indexShift));
     state.set(slots.cacheControl, Cache.controlReset);
     state.set(slots.openTrap, NO_TRAP);
-    state.set(slots.errorTrap, NO_TRAP);
     writeFsr(state, slots, model.fpuVersion, 0);
 
     const fpu = new SoftwareFpu(state, slots, fpopsOf(model));
@@ -57,10 +55,7 @@ export class V8Cpu extends SparcCpu<V8Slots> {
       emptyQueue: () => fpu.setTrapType(Ftt.sequenceError) && Trap.fpException,
       readCounter: (high) => (high ? (host.now() / 2 ** 32) & ASR22_COUNT_MASK : host.now() | 0),
       powerDown: () => host.powerDown(),
-      errorMode: (trap) => {
-        state.set(slots.errorTrap, trap);
-        host.enterErrorMode();
-      },
+      
     };
   }
 
@@ -120,7 +115,6 @@ export class V8Cpu extends SparcCpu<V8Slots> {
       openTrap: slotRegister(state, slots.openTrap),
       openTrapPc: slotRegister(state, slots.openTrapPc),
       openTrapBase: slotRegister(state, slots.openTrapBase, BigInt((WINDOWS - 1) * slots.windowBytes)),
-      errorTrap: slotRegister(state, slots.errorTrap),
     };
     return new RegisterFile({ ...control, ...integers, ...this.singleRegisters() }, saved, STATE_VERSION);
   }
@@ -158,7 +152,7 @@ export class V8Cpu extends SparcCpu<V8Slots> {
   private access(size: number, asi: number, isStore: boolean): number {
     const address = this.state.get(slots.busAddress);
     if (address % size !== 0) return this.fault(Trap.memAddressNotAligned);
-    if (asi !== IMPLICIT_ASI && isSpecialAsi(i32(asi)).known) {
+    if (isSpecialAsi(i32(asi)).known) {
       this.accessSpecial(asi, address, isStore);
       return 0;
     }

@@ -7,9 +7,9 @@ import { V8_FPOPS, type Fpop } from '../fpu/operations.js';
 import { defineInstructionSet } from '../instruction-set.js';
 import { INTEGER, MULTIPLY_AND_DIVIDE } from '../integer.js';
 import { alternateRow, compareAndSwap, implicitRow, INTEGER_MEMORY } from '../load-store.js';
-import type { SparcModel } from '../models.js';
+import type { V8Model } from '../models.js';
 import { format2, format3, illegal, memoryFormat, row, type Row } from '../table.js';
-import { alternatePlace, casaPlace } from './address-spaces.js';
+import { alternatePlace, casaPlace, implicitPlace } from './address-spaces.js';
 import {
   ABSENT_REGISTERS,
   enterTrap,
@@ -24,6 +24,8 @@ export const slots = new V8Slots();
 const arch: Architecture<V8Slots> = {
   slots,
   traps: Trap,
+  implicitPlace,
+  maskAddress: (_, address) => address,
   requireFpu: ({ b }) => b.expect(slots.psr, Psr.ef, Psr.ef, () => b.raise(Trap.fpDisabled)),
   enterTrap: (b, trap) => enterTrap(b, slots, trap),
 };
@@ -52,11 +54,11 @@ const COPROCESSOR: readonly Row<V8Slots>[] = [
   }),
 ];
 
-export function fpopsOf({ version }: SparcModel): readonly Fpop[] {
+export function fpopsOf({ version }: V8Model): readonly Fpop[] {
   return version === 7 ? V8_FPOPS.filter(({ mnemonic }) => mnemonic !== 'fsmuld') : V8_FPOPS;
 }
 
-export function v8InstructionSet(model: SparcModel): InstructionSet {
+export function v8InstructionSet(model: V8Model): InstructionSet {
   const rows: Row<V8Slots>[] = [
     row(format2(0), 'unimp', 'const22', illegal),
     ...INTEGER,

@@ -5,7 +5,7 @@ import { i32, select, type Value } from '../../../engine/ir/value.js';
 import * as cc from '../condition-codes.js';
 import { enterWindow, leaveWindow, neighbourBase, selectWindow, type Context } from '../context.js';
 import { alignedTarget, RESTORE, TICC } from '../control.js';
-import { Bank, WINDOWS } from '../state.js';
+import { Bank, NO_TRAP, WINDOWS } from '../state.js';
 import {
   condIs,
   field,
@@ -66,7 +66,7 @@ export function acceptsInterrupt(psr: Value, level: Value): Value {
 function setPsrControl({ b, slots }: X, value: Value): void {
   const psr = b.let(value);
   b.rare(acceptsInterrupt(psr, b.get(slots.interruptLevel)), () => void b.helper('checkInterrupts'));
-  b.set(slots.openTrap, select(b.get(slots.psr).and(Psr.et), v8.NO_TRAP, b.get(slots.openTrap)));
+  b.set(slots.openTrap, select(b.get(slots.psr).and(Psr.et), NO_TRAP, b.get(slots.openTrap)));
   b.set(slots.psr, psr);
 }
 

@@ -1,6 +1,6 @@
 /** V8's privileged state (V8 manual, 4.2) and trap types (table 7-1). */
-import { hex } from '../../../hex.js';
 import { SparcSlots } from '../state.js';
+import { nameIn } from '../trap-names.js';
 
 export const Psr = { et: 1 << 5, ps: 1 << 6, s: 1 << 7, pil: 0xf << 8, ef: 1 << 12, cwp: 0x1f } as const;
 export const PIL_SHIFT = 8;
@@ -23,8 +23,6 @@ export const Asr17 = {
   indexShift: 28,
 } as const;
 
-export const NO_TRAP = 0xffff_ffff;
-
 export class V8Slots extends SparcSlots {
   readonly psr = this.allocator.slot('i32');
   readonly wim = this.allocator.slot('i32');
@@ -35,8 +33,6 @@ export class V8Slots extends SparcSlots {
   readonly openTrap = this.allocator.slot('i32');
   readonly openTrapPc = this.allocator.slot('i32');
   readonly openTrapBase = this.allocator.slot('i32');
-  /** The trap that caused error mode, or `NO_TRAP`. */
-  readonly errorTrap = this.allocator.slot('i32');
 
   constructor() {
     super('i32', { globalSets: 1, doubles: 16, fccs: 1 });
@@ -60,12 +56,6 @@ export const Trap = {
 
 export const FIRST_INTERRUPT = 0x10;
 export const FIRST_TRAP_INSTRUCTION = 0x80;
-
-/** The manual's name for a key of a table of traps. */
-export function nameIn(traps: Readonly<Record<string, number>>, type: number): string {
-  const key = Object.keys(traps).find((name) => traps[name] === type);
-  return key?.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) ?? `trap_${hex(type, 2)}`;
-}
 
 export function trapName(type: number): string {
   if (type >= FIRST_TRAP_INSTRUCTION) return 'trap_instruction';
