@@ -11,6 +11,7 @@ import { Memory, PAGE_BYTES } from './engine/memory.js';
 import { loadState, saveState } from './engine/saved-state.js';
 import { System } from './engine/system.js';
 import { BadInput } from './errors.js';
+import { firmwareHost } from './firmware-host.js';
 import { hex } from './hex.js';
 import type { Image } from './image/image.js';
 import type { Machine } from './machines/machine.js';
@@ -53,6 +54,9 @@ export class Hardware {
     });
     this.watches = this.system.cpus.map(() => null);
     for (const [name, model] of Object.entries(machine.devices(config))) this.attach(name, model);
+    for (const [number, call] of machine.firmware?.calls(config, firmwareHost(this, config)) ?? []) {
+      this.system.pseudoInstructions.set(number, call);
+    }
     if (config.m5) {
       const { system } = this;
       system.pseudoInstructions.set(M5_EXIT, () =>
@@ -63,11 +67,11 @@ export class Hardware {
 
   /** Does what a boot loader would. */
   boot(image: Image): void {
-    for (const { address, bytes } of image.segments) {
+    const boot = this.machine.boot(this.config);
+    for (const { address, bytes } of [...image.segments, ...(boot.firmware ? [boot.firmware] : [])]) {
       if (bytes.length > 0)
         this.memory.writeBytes(this.memory.layout.offsetOf(address, bytes.length)!, bytes);
     }
-    const boot = this.machine.boot(this.config);
     this.system.cpus.forEach((cpu, index) => {
       const values = Object.entries({ ...boot.registers(index), pc: image.entry });
       cpu.setRegisters(Object.fromEntries(values.map(([name, value]) => [name, BigInt(value)])));

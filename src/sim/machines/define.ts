@@ -1,4 +1,5 @@
 /** Turns a machine's description into what a board is built from. */
+import type { V8Model } from '../cpu/sparc/models.js';
 import type { BootedModel } from '../devices/model.js';
 import type { BoardConfig } from '../types.js';
 import { KiB } from '../units.js';
@@ -27,7 +28,9 @@ export interface MachineDefinition extends Omit<Machine, 'devices' | 'boot'> {
 
 export type KnownMachine = MachineDefinition & Machine;
 
-function bootState(machine: MachineDefinition, config: BoardConfig): BootState {
+type V8Machine = MachineDefinition & { readonly cpu: V8Model };
+
+function bootState(machine: V8Machine, config: BoardConfig): BootState {
   return {
     registers(cpu) {
       // RTEMS takes the first stack pointer for the end of its RAM.
@@ -43,6 +46,6 @@ function bootState(machine: MachineDefinition, config: BoardConfig): BootState {
   };
 }
 
-export function defineMachine(definition: MachineDefinition): KnownMachine {
+export function defineMachine(definition: V8Machine): KnownMachine & V8Machine {
   return { ...definition, boot: (config) => bootState(definition, config) };
 }

@@ -11,10 +11,11 @@ import { gr740 } from './gr740.js';
 import { leon2 } from './leon2.js';
 import { leon3 } from './leon3.js';
 import type { Machine } from './machine.js';
+import { niagara, usiii } from './open-firmware.js';
 import { checkPlacement, chooseMachine } from './placement.js';
 
 /** Where an image suits several, the first is its default. */
-const MACHINES: readonly KnownMachine[] = [leon3, gr712rc, gr740, leon2, erc32];
+const MACHINES: readonly KnownMachine[] = [leon3, gr712rc, gr740, leon2, erc32, niagara, usiii];
 
 /** RTEMS counts the GR712RC's time at four times the clock, in 32 bits. */
 const MAX_CLOCK_HZ = 1000 * MHz;
@@ -76,26 +77,35 @@ function machineNamed(name: string): KnownMachine {
 }
 
 function machineFor(image: Image): KnownMachine {
-  const machine = chooseMachine(image, MACHINES);
+  const machine = chooseMachine(image, machinesFor(image));
   if (machine) return machine;
-  const rams = MACHINES.map(({ name, ram }) => `${hex(ram.base)} for ${name}`).join(', ');
+  const rams = machinesFor(image)
+    .map(({ name, ram }) => `${hex(ram.base)} for ${name}`)
+    .join(', ');
   throw new BadInput(
     `The image's entry point ${hex(image.entry)} is outside the memory of every machine. ` +
       `Link it at the start of RAM: ${rams}.`,
   );
 }
 
-function checkFormat(image: Image): void {
-  if (image.format !== 'elf64') return;
+/** The machines whose CPUs can run the image. A raw binary counts as 32-bit unless a machine is named. */
+function machinesFor({ format }: Image): KnownMachine[] {
+  return MACHINES.filter(({ cpu }) => (cpu.version === 9) === (format === 'elf64'));
+}
+
+function checkFormat(image: Image, machine: KnownMachine): void {
+  const suitable = machinesFor(image);
+  if (image.format === 'raw' || suitable.includes(machine)) return;
   throw new BadInput(
-    'The image is for 64-bit SPARC, and every machine here is 32-bit. Build it for a BSP such as leon3.',
+    `The image is for ${image.format === 'elf64' ? 64 : 32}-bit SPARC, and ${machine.name} is not. ` +
+      `Choose one of ${suitable.map(({ name }) => name).join(', ')}.`,
   );
 }
 
 /** Throws `BadInput` if the options are wrong or the image does not fit. */
 export function configure(image: Image, options: BoardOptions): { machine: Machine; config: BoardConfig } {
-  checkFormat(image);
   const machine = options.machine === undefined ? machineFor(image) : machineNamed(options.machine);
+  checkFormat(image, machine);
   const config = settle(machine, options);
   checkPlacement(image, machine, config.ramBytes);
   return { machine, config };
@@ -107,7 +117,6 @@ export function describeImage(bytes: Uint8Array): ImageInfo {
     return { format: 'raw', entry: null, machine: null, hasSymbols: false, hasDebugInfo: false };
   }
   const image = readImage(bytes);
-  checkFormat(image);
   const machine = machineFor(image);
   checkPlacement(image, machine, machine.ram.maxSize);
   const { format, entry, hasSymbols, hasDebugInfo } = image;
@@ -115,9 +124,13 @@ export function describeImage(bytes: Uint8Array): ImageInfo {
 }
 
 function memoryMap(machine: KnownMachine): MachineInfo['memoryMap'] {
+  const { ram, firmware } = machine;
   const devices = Object.entries(machine.devices(settle(machine, {})));
   return [
     { name: 'ram', kind: 'ram', base: machine.ram.base, size: machine.ram.size },
+    ...(firmware
+      ? [{ name: 'firmware', kind: 'firmware', base: ram.size - firmware.bytes, size: firmware.bytes }]
+      : []),
     ...(machine.rom ? [{ name: 'rom', kind: 'rom', ...machine.rom }] : []),
     ...devices.map(([name, { kind, base, size, irqs }]) => ({
       name,

@@ -19,8 +19,9 @@ function holds(range: AddressRange | undefined, { address, size }: Part): boolea
   return range !== undefined && address >= range.base && address + size <= range.base + range.size;
 }
 
+/** What an image may use of it. */
 function ramOf(machine: KnownMachine, size: number): AddressRange {
-  return { base: machine.ram.base, size };
+  return { base: machine.ram.base, size: size - (machine.firmware?.bytes ?? 0) };
 }
 
 function entryOf(image: Image): Part {
@@ -69,7 +70,9 @@ export function checkPlacement(image: Image, machine: KnownMachine, ramBytes: nu
   const place =
     part.name === 'segment' ? describeRange({ base: part.address, size: part.size }) : hex(part.address);
   const rom = machine.rom ? ` and ROM at ${describeRange(machine.rom)}` : '';
-  const neededMiB = Math.ceil((part.address + part.size - machine.ram.base) / MiB);
+  const neededMiB = Math.ceil(
+    (part.address + part.size + (machine.firmware?.bytes ?? 0) - machine.ram.base) / MiB,
+  );
   const remedy = holds(ramOf(machine, machine.ram.maxSize), part)
     ? `Give the board at least ${neededMiB} MiB of RAM.`
     : 'Link the image for this machine, or choose the machine that it was linked for.';

@@ -98,15 +98,17 @@ function crashReport(guest: Inspection, cpu: number): FatalReport {
 
 function describeCrash(guest: Inspection, cpu: number, firstTrap: TrapRecord): string {
   const { finalTrap, registers } = guest.view.cpus[cpu]!;
-  const first = `The CPU entered error mode after ${describeTrap(guest, firstTrap)}.`;
-  if (firstTrap.type === EXIT_TRAP) {
+  const outcome = guest.view.wordBytes === 4 ? 'entered error mode' : 'could not go on';
+  const first = `The CPU ${outcome} after ${describeTrap(guest, firstTrap)}.`;
+  const isExitTrap = ({ type }: TrapRecord): boolean => type === EXIT_TRAP && guest.view.wordBytes === 4;
+  if (isExitTrap(firstTrap)) {
     return (
       `${first} That is "ta 0" with %g1 = ${guest.hex(registers.g1 ?? 0n)}. ` +
       'To exit, set %g1 to 1, %g2 to 5 and %g3 to the exit status before "ta 0".'
     );
   }
   // A handler's own "ta 0" only says that it gave up.
-  if (!finalTrap || finalTrap.type === EXIT_TRAP) return first;
+  if (!finalTrap || isExitTrap(finalTrap)) return first;
   return `${first} Its handler then took ${describeTrap(guest, finalTrap)}.`;
 }
 

@@ -44,6 +44,7 @@ export function rtemsVersion(guest: Inspection): Version | undefined {
 
 /** The exit call of a CPU in error mode: `ta 0` with `%g1` = 1, the source in `%g2` and the code in `%g3`. */
 export function exitCall(guest: Inspection, cpu: number): Termination | undefined {
+  if (guest.view.wordBytes !== 4) return undefined;
   const state = guest.view.cpus[cpu]!;
   const { g1, g2 = 0n, g3 = 0n } = state.registers;
   if (g1 !== 1n || !(state.firstTrap?.type === EXIT_TRAP || handlerCalledExit(guest, state)))

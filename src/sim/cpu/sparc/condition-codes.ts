@@ -152,7 +152,9 @@ function truthTable(): bigint {
 export function testConditionField(b: Builder, slots: SparcSlots, cond: Value, usesXcc: Value): Value {
   if (cond.isConstant) return testCondition(b, slots, cond.known!, usesXcc.known ? XCC : ICC);
   const table = truthTable();
-  const flags = getBits(b, slots).shrU(usesXcc.mul(XCC_SHIFT)).and(FLAG_VALUES - 1);
+  const flags = getBits(b, slots)
+    .shrU(usesXcc.mul(XCC_SHIFT))
+    .and(FLAG_VALUES - 1);
   const half = select(cond.bit(2), i64(table >> 64n), i64(table));
   return half.shrU(cond.mul(FLAG_VALUES).add(flags).toU('i64')).to('i32').and(1).xor(cond.bit(3));
 }

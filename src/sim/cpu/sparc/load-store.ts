@@ -11,13 +11,12 @@ export const ALTERNATE = 0x10;
 /** Where an access goes. */
 export interface Place {
   readonly address: Value;
-    readonly asi: Value;
+  readonly asi: Value;
   /** The ASI names something other than plain memory. */
   readonly isSpecial: Value;
   /** The helpers reverse the bytes. It implies `isSpecial`. */
   readonly isLittleEndian: Value;
 }
-
 
 /** Checks an alternate-space instruction's right to run, and gives its place. */
 export type AlternatePlace<Slots extends SparcSlots> = (x: Context<Slots>, address: Value) => Place;
@@ -146,7 +145,13 @@ export const INTEGER_MEMORY: readonly MemoryOperation[] = [
 ];
 
 export function implicitRow({ code, mnemonic, operands, memory, execute }: MemoryOperation): Row {
-  return row(memoryFormat(code), mnemonic, operands, (x) => execute(x, x.arch.implicitPlace(x, x.address())), memory);
+  return row(
+    memoryFormat(code),
+    mnemonic,
+    operands,
+    (x) => execute(x, x.arch.implicitPlace(x, x.address())),
+    memory,
+  );
 }
 
 export function alternateRow<Slots extends SparcSlots>(

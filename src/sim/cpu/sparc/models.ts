@@ -28,7 +28,13 @@ export interface V9Model {
   readonly verId?: number;
 }
 
-export const ultraSparcT1: V9Model = { name: 'UltraSPARC T1', version: 9, fpuVersion: 0, maxTrapLevel: 6, globalLevels: true };
+export const ultraSparcT1: V9Model = {
+  name: 'UltraSPARC T1',
+  version: 9,
+  fpuVersion: 0,
+  maxTrapLevel: 6,
+  globalLevels: true,
+};
 export const ultraSparcIII: V9Model = {
   name: 'UltraSPARC III',
   version: 9,

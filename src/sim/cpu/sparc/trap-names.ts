@@ -5,4 +5,3 @@ export function nameIn(traps: Readonly<Record<string, number>>, type: number): s
   const key = Object.keys(traps).find((name) => traps[name] === type);
   return key?.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) ?? `trap_${hex(type, 2)}`;
 }
-

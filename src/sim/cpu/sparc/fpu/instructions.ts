@@ -34,7 +34,8 @@ export function getFloat(x: Context, width: Width, number: Value): Value {
 export function setFloat(x: Context, width: Width, number: Value, value: Value): void {
   const { b, slots } = x;
   setElement(b, ...locate(x, width, number), value);
-  if (slots.floatsDirty.length > 0) setElement(b, slots.floatsDirty, width === 's' ? i32(0) : number.and(1), i32(1));
+  if (slots.floatsDirty.length > 0)
+    setElement(b, slots.floatsDirty, width === 's' ? i32(0) : number.and(1), i32(1));
 }
 
 /** Of slots that lie side by side. */

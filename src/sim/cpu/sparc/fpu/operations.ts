@@ -157,7 +157,11 @@ export function usesQuad({ rs2, rd }: Fpop): boolean {
   return rs2 === 'q' || rd === 'q';
 }
 
-export const V9_FPOPS: readonly Fpop[] = [...SIGN_OPERATIONS, ...ARITHMETIC, ...integerConversions('x', 'd', 0x80, 0x80)];
+export const V9_FPOPS: readonly Fpop[] = [
+  ...SIGN_OPERATIONS,
+  ...ARITHMETIC,
+  ...integerConversions('x', 'd', 0x80, 0x80),
+];
 
 /** The FPUs of the 32-bit CPUs have no quad precision. */
 export const V8_FPOPS: readonly Fpop[] = [

@@ -55,7 +55,6 @@ export class V8Cpu extends SparcCpu<V8Slots> {
       emptyQueue: () => fpu.setTrapType(Ftt.sequenceError) && Trap.fpException,
       readCounter: (high) => (high ? (host.now() / 2 ** 32) & ASR22_COUNT_MASK : host.now() | 0),
       powerDown: () => host.powerDown(),
-      
     };
   }
 

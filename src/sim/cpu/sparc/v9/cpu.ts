@@ -60,7 +60,8 @@ export class V9Cpu extends SparcCpu<V9Slots> {
       badFloatRegister: () => floatTrap(fpu.setTrapType(Ftt.invalidFpRegister)),
       vis: (word) => runVis(state, fpu, word),
       readTimer: (asr) => this.timers.refuses(asr, false) || state.set(slots.busData, this.timers.read(asr)),
-      writeTimer: (asr) => this.timers.refuses(asr, true) || this.timers.write(asr, state.getBig(slots.busData)),
+      writeTimer: (asr) =>
+        this.timers.refuses(asr, true) || this.timers.write(asr, state.getBig(slots.busData)),
     };
   }
 
@@ -76,7 +77,9 @@ export class V9Cpu extends SparcCpu<V9Slots> {
     const { state } = this;
     const level = state.get(slots.interruptLevel);
     if (level === 0) return 0;
-    return acceptsInterrupt(i32(state.get(slots.pstate)), i32(state.get(slots.pil)), i32(level)).known ? level : 0;
+    return acceptsInterrupt(i32(state.get(slots.pstate)), i32(state.get(slots.pil)), i32(level)).known
+      ? level
+      : 0;
   }
 
   interruptTrap(level: number): number {
@@ -93,7 +96,9 @@ export class V9Cpu extends SparcCpu<V9Slots> {
       this.trapRecord(state.get(slots.trapStack('tt', level)), state.get(slots.trapStack('tpc', level)));
     const fatal = errorTrap === NO_TRAP ? undefined : this.trapRecord(errorTrap, pc);
     // Software may have raised TL without any trap.
-    const level = Array.from({ length: tl }, (_, i) => i + 1).find((candidate) => stacked(candidate).type !== 0);
+    const level = Array.from({ length: tl }, (_, i) => i + 1).find(
+      (candidate) => stacked(candidate).type !== 0,
+    );
     if (!level) return { ...common, context: this.callContext(pc, this.window, callers), firstTrap: fatal };
 
     const firstTrap = stacked(level);
@@ -106,10 +111,18 @@ export class V9Cpu extends SparcCpu<V9Slots> {
     const { state, model } = this;
     const control = {
       ...this.positionRegisters(),
-      cwp: named.small(WINDOW_MASK, () => mirror(this.window), (cwp) => this.selectWindow(mirror(cwp))),
+      cwp: named.small(
+        WINDOW_MASK,
+        () => mirror(this.window),
+        (cwp) => this.selectWindow(mirror(cwp)),
+      ),
       ...named.controlRegisters(state, model),
     };
-    const rest = { ...this.singleRegisters(), ...named.upperDoubles(state), ...named.trapStackRegisters(state, model) };
+    const rest = {
+      ...this.singleRegisters(),
+      ...named.upperDoubles(state),
+      ...named.trapStackRegisters(state, model),
+    };
     const visible = { ...control, ...named.timerRegisters(this.timers), ...this.integerRegisters(), ...rest };
     const saved = { ...control, ...rest, ...this.hiddenRegisters(), ...named.hiddenV9Registers(state) };
     return new RegisterFile(visible, saved, STATE_VERSION);

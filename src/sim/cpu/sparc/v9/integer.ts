@@ -11,7 +11,9 @@ import { field, format2, format3, row, rs1Is, THREE_OPERANDS, type Row } from '.
 import { slots, Trap } from './state.js';
 
 function shift(code: number, mnemonic: string, compute: (value: Value, count: Value) => Value): Row {
-  return row(format3(code, field(12, 12, 1)), mnemonic, THREE_OPERANDS, (x) => x.setResult(compute(x.source1(), x.source2())));
+  return row(format3(code, field(12, 12, 1)), mnemonic, THREE_OPERANDS, (x) =>
+    x.setResult(compute(x.source1(), x.source2())),
+  );
 }
 
 function divide(code: number, mnemonic: string, compute: (a: Value, b: Value) => Value): Row {
@@ -40,7 +42,8 @@ const QUAD_ALIGNMENT_BIT = 2;
 function moveFloatIf(x: Context, width: Width, condition: Value): void {
   const { b } = x;
   x.arch.requireFpu(x);
-  if (width === 'q') b.rare(x.rd.or(x.rs2).and(QUAD_ALIGNMENT_BIT), () => x.raiseIfAny(b.helper('badFloatRegister')));
+  if (width === 'q')
+    b.rare(x.rd.or(x.rs2).and(QUAD_ALIGNMENT_BIT), () => x.raiseIfAny(b.helper('badFloatRegister')));
   const moves = b.let(condition);
   for (const part of width === 'q' ? [0, QUAD_ALIGNMENT_BIT] : [0]) {
     const [from, to] = [x.rs2.add(part), x.rd.add(part)];
@@ -58,15 +61,21 @@ const FLOAT_MOVES = (['s', 'd', 'q'] as const).flatMap((width, i): Row[] => {
   const operands = `${width}:rs2, ${width}:rd`;
   const onCodes = field(10, 5, 0x01 + i);
   return [
-    row(format3(FPOP2, onCodes, field(13, 13, 1), field(11, 11, 0)), `fmov${width}cc`, `cc, ${operands}`, (x) =>
-      moveFloatIf(x, width, onIntegerCodes(x)),
+    row(
+      format3(FPOP2, onCodes, field(13, 13, 1), field(11, 11, 0)),
+      `fmov${width}cc`,
+      `cc, ${operands}`,
+      (x) => moveFloatIf(x, width, onIntegerCodes(x)),
     ),
     row(format3(FPOP2, onCodes, field(13, 13, 0)), `fmov${width}fcc`, `fcc, ${operands}`, (x) =>
       moveFloatIf(x, width, onFloatCodes(x)),
     ),
     ...REGISTER_CONDITIONS.map(([rcond, name, test]) =>
-      row(format3(FPOP2, field(13, 10, rcond), field(9, 5, 0x05 + i)), `fmovr${width}${name}`, `rs1, ${operands}`, (x) =>
-        moveFloatIf(x, width, test(x.source1())),
+      row(
+        format3(FPOP2, field(13, 10, rcond), field(9, 5, 0x05 + i)),
+        `fmovr${width}${name}`,
+        `rs1, ${operands}`,
+        (x) => moveFloatIf(x, width, test(x.source1())),
       ),
     ),
   ];
@@ -91,10 +100,14 @@ export const V9_INTEGER: readonly Row[] = [
   divide(0x0d, 'udivx', (a, b) => a.divU(b)),
   divide(0x2d, 'sdivx', (a, b) => divideSigned(a, b, INT64_MIN)),
   row(format3(0x2e, rs1Is(0)), 'popc', 'op2, rd', (x) => x.setResult(x.source2().popcnt())),
-  row(format3(0x2c, field(18, 18, 1), field(11, 11, 0)), 'movcc', 'cc, op2, rd', (x) => moveIf(x, onIntegerCodes(x), 11)),
+  row(format3(0x2c, field(18, 18, 1), field(11, 11, 0)), 'movcc', 'cc, op2, rd', (x) =>
+    moveIf(x, onIntegerCodes(x), 11),
+  ),
   row(format3(0x2c, field(18, 18, 0)), 'movfcc', 'fcc, op2, rd', (x) => moveIf(x, onFloatCodes(x), 11)),
   ...REGISTER_CONDITIONS.flatMap(([rcond, name, test]) => [
-    row(format3(0x2f, field(12, 10, rcond)), `movr${name}`, THREE_OPERANDS, (x) => moveIf(x, test(x.source1()), 10)),
+    row(format3(0x2f, field(12, 10, rcond)), `movr${name}`, THREE_OPERANDS, (x) =>
+      moveIf(x, test(x.source1()), 10),
+    ),
     row(format2(3, field(28, 25, rcond)), `br${name}`, 'rs1, disp16', (x) => {
       const displacement = x.word.bits(21, 20).shl(14).or(x.word.bits(13, 0));
       return branchIf(x, test(x.source1()), relativeTarget(x, displacement, 16));

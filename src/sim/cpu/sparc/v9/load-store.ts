@@ -30,12 +30,20 @@ function placeIn(x: Context, address: Value, asi: Value): Place {
 }
 
 export function implicitPlace(x: Context, address: Value): Place {
-  return placeIn(x, address, select(x.b.rareMode().and(Pstate.cle), ASI_PRIMARY | LITTLE_ENDIAN, ASI_PRIMARY));
+  return placeIn(
+    x,
+    address,
+    select(x.b.rareMode().and(Pstate.cle), ASI_PRIMARY | LITTLE_ENDIAN, ASI_PRIMARY),
+  );
 }
 
 function alternatePlace(x: Context, address: Value): Place {
   const { b } = x;
-  const asi = b.pick(x.i, () => b.get(slots.asi), () => x.word.bits(12, 5));
+  const asi = b.pick(
+    x.i,
+    () => b.get(slots.asi),
+    () => x.word.bits(12, 5),
+  );
   const isRestricted = asi.ltU(FIRST_UNRESTRICTED_ASI);
   if (isRestricted.known !== 0) {
     x.trapIf(isRestricted.and(b.get(slots.pstate).and(Pstate.priv).eq(0)), Trap.privilegedAction);
@@ -56,7 +64,9 @@ function withHostForms(operation: MemoryOperation): MemoryOperation {
   return withFpu({
     ...operation,
     execute: (x, place) => {
-      x.b.rare(place.address.to('i32').and(DOUBLEWORD_MASK).or(place.isSpecial), () => transferByHost(x, place));
+      x.b.rare(place.address.to('i32').and(DOUBLEWORD_MASK).or(place.isSpecial), () =>
+        transferByHost(x, place),
+      );
       operation.execute(x, place);
     },
   });
@@ -67,13 +77,26 @@ const transferQuad = (x: Context, place: Place): void => x.b.rare(i32(1), () => 
 function loadExtendedFsr(x: Context, place: Place): void {
   const value = memory.load(x, 'i64', place);
   setFsr(x.b, slots, value.to('i32'));
-  slots.fcc.slice(1).forEach((fcc, i) => x.b.set(fcc, value.shrU(FCC1_SHIFT + 2 * i).to('i32').bits(1, 0)));
+  slots.fcc.slice(1).forEach((fcc, i) =>
+    x.b.set(
+      fcc,
+      value
+        .shrU(FCC1_SHIFT + 2 * i)
+        .to('i32')
+        .bits(1, 0),
+    ),
+  );
 }
 
 function storeExtendedFsr(x: Context, place: Place): void {
   const { b } = x;
   const withFcc = (fsr: Value, fcc: (typeof slots.fcc)[number], i: number): Value =>
-    fsr.or(b.get(fcc).toU('i64').shl(FCC1_SHIFT + 2 * i));
+    fsr.or(
+      b
+        .get(fcc)
+        .toU('i64')
+        .shl(FCC1_SHIFT + 2 * i),
+    );
   const value = b.let(slots.fcc.slice(1).reduce(withFcc, getFsr(b, slots).toU('i64')));
   storeFsr(x, () => memory.store(x, 'i64', place, value));
 }

@@ -82,7 +82,11 @@ export class MemoryUnit {
         const mask = Number(BigInt.asUintN(8, this.state.getBig(slots.registers[word & REGISTER_FIELD]!)));
         const lanes = pieces(DOUBLEWORD, space.bytes);
         const bitOf = (lane: number): number => (asi & LITTLE_ENDIAN ? lane : lanes.length - 1 - lane);
-        return transfer(registers, DOUBLEWORD, lanes.filter((_, lane) => (mask >>> bitOf(lane)) & 1));
+        return transfer(
+          registers,
+          DOUBLEWORD,
+          lanes.filter((_, lane) => (mask >>> bitOf(lane)) & 1),
+        );
       }
       case 'block': {
         const first = slots.doubles.indexOf(registers[0]!);

@@ -27,7 +27,11 @@ function fsrRegister(state: CpuState, model: V9Model): Register {
   const upper = slots.fcc.slice(1).map((slot, i) => ({ slot, shift: BigInt(FCC1_SHIFT + 2 * i) }));
   return {
     bits: 64,
-    get: () => upper.reduce((fsr, { slot, shift }) => fsr | (state.getBig(slot) << shift), BigInt(readFsr(state, slots))),
+    get: () =>
+      upper.reduce(
+        (fsr, { slot, shift }) => fsr | (state.getBig(slot) << shift),
+        BigInt(readFsr(state, slots)),
+      ),
     set: (value) => {
       writeFsr(state, slots, model.fpuVersion, Number(BigInt.asUintN(32, value)));
       for (const { slot, shift } of upper) state.set(slot, BigInt.asUintN(2, value >> shift));
@@ -38,9 +42,17 @@ function fsrRegister(state: CpuState, model: V9Model): Register {
 /** All but the position, CWP and the timers. */
 export function controlRegisters(state: CpuState, model: V9Model): Registers {
   const bounded = (slot: typeof slots.tl, max: number): Register =>
-    small(max, () => state.get(slot), (value) => state.set(slot, value));
+    small(
+      max,
+      () => state.get(slot),
+      (value) => state.set(slot, value),
+    );
   const selectGlobals = (set: number): void => state.set(slots.globalsBase, set * v9.GLOBAL_SET_BYTES);
-  const gl = small(v9.GLOBAL_SETS - 1, () => state.get(slots.globalsBase) / v9.GLOBAL_SET_BYTES, selectGlobals);
+  const gl = small(
+    v9.GLOBAL_SETS - 1,
+    () => state.get(slots.globalsBase) / v9.GLOBAL_SET_BYTES,
+    selectGlobals,
+  );
   const pstate: Register = {
     ...slotRegister(state, slots.pstate),
     set: (value) => {
@@ -68,7 +80,11 @@ export function controlRegisters(state: CpuState, model: V9Model): Registers {
     cleanwin: bounded(slots.cleanwin, v9.WINDOW_MASK),
     otherwin: bounded(slots.otherwin, v9.WINDOW_MASK),
     wstate: bounded(slots.wstate, v9.WSTATE_MASK),
-    ccr: small(v9.BYTE_MASK, () => readBits(state, slots), (value) => writeBits(state, slots, value)),
+    ccr: small(
+      v9.BYTE_MASK,
+      () => readBits(state, slots),
+      (value) => writeBits(state, slots, value),
+    ),
     asi: bounded(slots.asi, v9.BYTE_MASK),
     y: slotRegister(state, slots.y),
     fprs,
@@ -78,7 +94,11 @@ export function controlRegisters(state: CpuState, model: V9Model): Registers {
 }
 
 export function timerRegisters(timers: Timers): Registers {
-  const hosted = (asr: number): Register => ({ bits: 64, get: () => timers.read(asr), set: (value) => timers.write(asr, value) });
+  const hosted = (asr: number): Register => ({
+    bits: 64,
+    get: () => timers.read(asr),
+    set: (value) => timers.write(asr, value),
+  });
   return {
     softint: hosted(Asr.softint),
     tick: hosted(Asr.tick),
@@ -92,7 +112,10 @@ export function timerRegisters(timers: Timers): Registers {
 export function trapStackRegisters(state: CpuState, { maxTrapLevel }: V9Model): Registers {
   const levels = Array.from({ length: maxTrapLevel }, (_, i) => i + 1);
   const entries = levels.flatMap((level) =>
-    v9.TRAP_STACK.map((name) => [name + level, slotRegister(state, slots.trapStack(name, level), TRAP_STACK_MASKS[name])]),
+    v9.TRAP_STACK.map((name) => [
+      name + level,
+      slotRegister(state, slots.trapStack(name, level), TRAP_STACK_MASKS[name]),
+    ]),
   );
   return Object.fromEntries(entries);
 }
@@ -106,12 +129,22 @@ export function upperDoubles(state: CpuState): Registers {
 /** Every set of globals, and the timers as they are kept. The board restores their events. */
 export function hiddenV9Registers(state: CpuState): Registers {
   const globals = Array.from({ length: v9.GLOBAL_SETS * BANK_SIZE }, (_, i) =>
-    slotRegister(state, { type: 'i64', offset: slots.globalsOffset + i * slots.wordBytes }, i % BANK_SIZE ? -1n : 0n),
+    slotRegister(
+      state,
+      { type: 'i64', offset: slots.globalsOffset + i * slots.wordBytes },
+      i % BANK_SIZE ? -1n : 0n,
+    ),
   );
   return {
     ...numbered('global', globals),
-    ...numbered('tickOrigin', slots.tickOrigins.map((slot) => slotRegister(state, slot))),
-    ...numbered('tickCompare', slots.tickCompares.map((slot) => slotRegister(state, slot))),
+    ...numbered(
+      'tickOrigin',
+      slots.tickOrigins.map((slot) => slotRegister(state, slot)),
+    ),
+    ...numbered(
+      'tickCompare',
+      slots.tickCompares.map((slot) => slotRegister(state, slot)),
+    ),
     softint: slotRegister(state, slots.softint, BigInt(SOFTINT_MASK)),
   };
 }

@@ -99,18 +99,19 @@ function privileged(model: V9Model): StateRegister[] {
     set: ({ b }, value) => traps.selectGlobals(b, value.to('i32').and(WINDOW_MASK)),
   };
   return [
-    ...v9.TRAP_STACK.map(
-      (name, number): StateRegister => ({
-        number,
-        name,
-        check: traps.requireTrapLevel,
-        get: ({ b }) => traps.getTrapRegister(b, name),
-        set: ({ b }, value) => traps.setTrapRegister(b, name, value.and(TRAP_STACK_MASKS[name])),
-      }),
-    ),
+    ...v9.TRAP_STACK.map((name, number): StateRegister => ({
+      number,
+      name,
+      check: traps.requireTrapLevel,
+      get: ({ b }) => traps.getTrapRegister(b, name),
+      set: ({ b }, value) => traps.setTrapRegister(b, name, value.and(TRAP_STACK_MASKS[name])),
+    })),
     hosted(Asr.tick, 'tick'),
     plain(5, 'tba', slots.tba, v9.TBA_MASK),
-    { ...plain(6, 'pstate', slots.pstate), set: ({ b }, value) => traps.setPstate(b, model, value.to('i32')) },
+    {
+      ...plain(6, 'pstate', slots.pstate),
+      set: ({ b }, value) => traps.setPstate(b, model, value.to('i32')),
+    },
     {
       ...plain(7, 'tl', slots.tl),
       set: ({ b }, value) => {
@@ -126,7 +127,12 @@ function privileged(model: V9Model): StateRegister[] {
         b.set(slots.pil, pil);
       },
     },
-    { number: 9, name: 'cwp', get: ({ b }) => traps.getCwp(b), set: ({ b }, value) => traps.setCwp(b, value.to('i32')) },
+    {
+      number: 9,
+      name: 'cwp',
+      get: ({ b }) => traps.getCwp(b),
+      set: ({ b }, value) => traps.setCwp(b, value.to('i32')),
+    },
     plain(10, 'cansave', slots.cansave, WINDOW_MASK),
     plain(11, 'canrestore', slots.canrestore, WINDOW_MASK),
     plain(12, 'cleanwin', slots.cleanwin, WINDOW_MASK),

@@ -69,7 +69,10 @@ export class V9Slots extends SparcSlots {
 
   /** Generated code reaches these only by computed offset. */
   trapStack(name: TrapStackRegister, level = 0): Slot {
-    return { type: 'i64', offset: this.trapStackOffset + (TRAP_STACK.indexOf(name) * TRAP_LEVELS + level) * TYPE_BYTES.i64 };
+    return {
+      type: 'i64',
+      offset: this.trapStackOffset + (TRAP_STACK.indexOf(name) * TRAP_LEVELS + level) * TYPE_BYTES.i64,
+    };
   }
 }
 

@@ -119,7 +119,11 @@ function returnFromTrap(x: Context, model: V9Model, retries: boolean): Transfer 
   const { b } = x;
   requirePrivilege(x);
   requireTrapLevel(x);
-  const [tstate, tpc, tnpc] = [getTrapRegister(b, 'tstate'), getTrapRegister(b, 'tpc'), getTrapRegister(b, 'tnpc')];
+  const [tstate, tpc, tnpc] = [
+    getTrapRegister(b, 'tstate'),
+    getTrapRegister(b, 'tpc'),
+    getTrapRegister(b, 'tnpc'),
+  ];
   const from = (low: number): Value => tstate.shrU(low).to('i32');
   setPstate(b, model, from(Tstate.pstate));
   if (model.globalLevels) selectGlobals(b, from(Tstate.gl));
@@ -139,7 +143,9 @@ export function trapRows(model: V9Model): Row[] {
   const legalCc = field(11, 11, 0);
   return [
     // RTEMS masks interrupts with `ta`, so it is no rare path.
-    row(format3(TICC, legalCc, condIs(cc.ALWAYS)), 'ta', 'cc, address', (x) => enterTrap(x.b, model, softwareTrap(x))),
+    row(format3(TICC, legalCc, condIs(cc.ALWAYS)), 'ta', 'cc, address', (x) =>
+      enterTrap(x.b, model, softwareTrap(x)),
+    ),
     row(format3(TICC, legalCc), 'tcc', 'cc, address', (x) => {
       x.trapIf(cc.testConditionField(x.b, slots, x.word.bits(28, 25), x.word.bit(12)), softwareTrap(x));
     }),

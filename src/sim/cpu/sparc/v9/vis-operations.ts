@@ -34,7 +34,8 @@ function signedLane(value: bigint, bits: number, lane: number): number {
 
 function fromLanes(count: number, bits: number, laneOf: (lane: number) => number): bigint {
   let value = 0n;
-  for (let lane = 0; lane < count; lane++) value |= BigInt.asUintN(bits, BigInt(laneOf(lane))) << BigInt(bits * lane);
+  for (let lane = 0; lane < count; lane++)
+    value |= BigInt.asUintN(bits, BigInt(laneOf(lane))) << BigInt(bits * lane);
   return value;
 }
 
@@ -50,7 +51,12 @@ function scaled(state: CpuState, lane: number, fraction: number, scaleBits = 5):
 /** Drops the low byte of a product, rounding half up. */
 const rounded = (product: number): number => (product + 0x80) >> 8;
 
-function operation(opf: number, mnemonic: string, operands: string, compute: VisOperation['compute']): VisOperation {
+function operation(
+  opf: number,
+  mnemonic: string,
+  operands: string,
+  compute: VisOperation['compute'],
+): VisOperation {
   return { opf, mnemonic, operands, compute };
 }
 
@@ -89,23 +95,43 @@ function arrayAddress({ a, b }: Operands): bigint {
   const n = unsignedLane(b, 3, 0);
   const [x, y, z] = [a >> 11n, a >> 33n, a >> 55n];
   const fields: [bigint, number][] = [
-    [x, 2], [y, 2], [z, 1],
-    [x >> 2n, 4], [y >> 2n, 4], [z >> 1n, 4],
-    [x >> 6n, n], [y >> 6n, n], [z >> 5n, 4],
+    [x, 2],
+    [y, 2],
+    [z, 1],
+    [x >> 2n, 4],
+    [y >> 2n, 4],
+    [z >> 1n, 4],
+    [x >> 6n, n],
+    [y >> 6n, n],
+    [z >> 5n, 4],
   ];
-  return fields.reduceRight((high, [value, bits]) => (high << BigInt(bits)) | BigInt.asUintN(bits, value), 0n);
+  return fields.reduceRight(
+    (high, [value, bits]) => (high << BigInt(bits)) | BigInt.asUintN(bits, value),
+    0n,
+  );
 }
 
-function multiply16(opf: number, name: string, operands: string, product: (a: bigint, b: bigint, lane: number) => number): VisOperation {
-  return operation(opf, name, operands, ({ a, b }) => fromLanes(4, 16, (lane) => rounded(product(a, b, lane))));
+function multiply16(
+  opf: number,
+  name: string,
+  operands: string,
+  product: (a: bigint, b: bigint, lane: number) => number,
+): VisOperation {
+  return operation(opf, name, operands, ({ a, b }) =>
+    fromLanes(4, 16, (lane) => rounded(product(a, b, lane))),
+  );
 }
 
-const upperByteTimes = (a: bigint, b: bigint, lane: number): number => signedLane(a, 8, 2 * lane + 1) * signedLane(b, 16, lane);
-const lowerByteTimes = (a: bigint, b: bigint, lane: number): number => unsignedLane(a, 8, 2 * lane) * signedLane(b, 16, lane);
+const upperByteTimes = (a: bigint, b: bigint, lane: number): number =>
+  signedLane(a, 8, 2 * lane + 1) * signedLane(b, 16, lane);
+const lowerByteTimes = (a: bigint, b: bigint, lane: number): number =>
+  unsignedLane(a, 8, 2 * lane) * signedLane(b, 16, lane);
 
 export const HOSTED_VIS: readonly VisOperation[] = [
   ...EDGES,
-  ...[8, 16, 32].map((bits, i) => operation(0x10 + 2 * i, `array${bits}`, 'rrr', (operands) => arrayAddress(operands) << BigInt(i))),
+  ...[8, 16, 32].map((bits, i) =>
+    operation(0x10 + 2 * i, `array${bits}`, 'rrr', (operands) => arrayAddress(operands) << BigInt(i)),
+  ),
   operation(0x19, 'bmask', 'rrr', ({ a, b, state }) => {
     state.set(slots.gsr, ((a + b) << 32n) | BigInt.asUintN(32, state.getBig(slots.gsr)));
     return a + b;
@@ -119,10 +145,17 @@ export const HOSTED_VIS: readonly VisOperation[] = [
   multiply16(0x35, 'fmul8x16al', 'ssd', (a, b, lane) => unsignedLane(a, 8, lane) * signedLane(b, 16, 0)),
   multiply16(0x36, 'fmul8sux16', 'ddd', upperByteTimes),
   multiply16(0x37, 'fmul8ulx16', 'ddd', (a, b, lane) => lowerByteTimes(a, b, lane) >> 8),
-  operation(0x38, 'fmuld8sux16', 'ssd', ({ a, b }) => fromLanes(2, 32, (lane) => upperByteTimes(a, b, lane) << 8)),
+  operation(0x38, 'fmuld8sux16', 'ssd', ({ a, b }) =>
+    fromLanes(2, 32, (lane) => upperByteTimes(a, b, lane) << 8),
+  ),
   operation(0x39, 'fmuld8ulx16', 'ssd', ({ a, b }) => fromLanes(2, 32, (lane) => lowerByteTimes(a, b, lane))),
   operation(0x3a, 'fpack32', 'ddd', ({ a, b, state }) =>
-    fromLanes(2, 32, (lane) => (unsignedLane(a, 32, lane) << 8) | clamp(scaled(state, signedLane(b, 32, lane), 23), 0, MAX_PIXEL)),
+    fromLanes(
+      2,
+      32,
+      (lane) =>
+        (unsignedLane(a, 32, lane) << 8) | clamp(scaled(state, signedLane(b, 32, lane), 23), 0, MAX_PIXEL),
+    ),
   ),
   operation(0x3b, 'fpack16', 'dds', ({ b, state }) =>
     fromLanes(4, 8, (lane) => clamp(scaled(state, signedLane(b, 16, lane), 7, 4), 0, MAX_PIXEL)),
@@ -131,10 +164,14 @@ export const HOSTED_VIS: readonly VisOperation[] = [
     fromLanes(2, 16, (lane) => clamp(scaled(state, signedLane(b, 32, lane), 16), -0x8000, 0x7fff)),
   ),
   operation(0x3e, 'pdist', 'ddd', ({ a, b, old }) => {
-    const distances = Array.from({ length: 8 }, (_, lane) => Math.abs(unsignedLane(a, 8, lane) - unsignedLane(b, 8, lane)));
+    const distances = Array.from({ length: 8 }, (_, lane) =>
+      Math.abs(unsignedLane(a, 8, lane) - unsignedLane(b, 8, lane)),
+    );
     return old + BigInt(distances.reduce((sum, distance) => sum + distance));
   }),
-  operation(0x4b, 'fpmerge', 'ssd', ({ a, b }) => fromLanes(8, 8, (lane) => unsignedLane(lane % 2 ? a : b, 8, lane >> 1))),
+  operation(0x4b, 'fpmerge', 'ssd', ({ a, b }) =>
+    fromLanes(8, 8, (lane) => unsignedLane(lane % 2 ? a : b, 8, lane >> 1)),
+  ),
   operation(0x4c, 'bshuffle', 'ddd', ({ a, b, state }) => {
     const mask = state.getBig(slots.gsr) >> 32n;
     return fromLanes(8, 8, (lane) => unsignedLane((a << 64n) | b, 8, 15 - unsignedLane(mask, 4, lane)));

@@ -16,7 +16,12 @@ function vis(opf: number, mnemonic: string, operands: string, execute: (x: Conte
   });
 }
 
-function onBits(opf: number, mnemonic: string, width: 's' | 'd', compute: (a: Value, b: Value, x: Context) => Value): Row {
+function onBits(
+  opf: number,
+  mnemonic: string,
+  width: 's' | 'd',
+  compute: (a: Value, b: Value, x: Context) => Value,
+): Row {
   return vis(opf, mnemonic, `${width}:rs1, ${width}:rs2, ${width}:rd`, (x) => {
     const [a, b] = [x.rs1, x.rs2].map((number) => getFloat(x, width, number).reinterpret());
     setFloat(x, width, x.rd, compute(a!, b!, x).reinterpret());

@@ -77,7 +77,9 @@ export const WINDOW_ROWS: readonly Row[] = [
   row(format3(0x3c), 'save', THREE_OPERANDS, save),
   row(format3(RESTORE), 'restore', THREE_OPERANDS, (x) => x.setResult(restoreWindow(x, () => x.address()))),
   row(format3(0x39), 'return', 'address', returnFromProcedure),
-  row(format3(0x2b), 'flushw', '', (x) => windowTrapIf(x, x.b.get(slots.cansave).ne(ALL_FREE), v9.FIRST_SPILL)),
+  row(format3(0x2b), 'flushw', '', (x) =>
+    windowTrapIf(x, x.b.get(slots.cansave).ne(ALL_FREE), v9.FIRST_SPILL),
+  ),
   control(0, 'saved', (b) => account(b, slots.cansave, slots.canrestore)),
   control(1, 'restored', (b) => {
     account(b, slots.canrestore, slots.cansave);
