@@ -5,7 +5,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { undoGlobalLinkToClone } from './global-git-install.js';
+import { replaceDependencies, undoGlobalLink } from './global-git-install.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -62,12 +62,18 @@ function compile() {
   for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755);
 }
 
-const clean = () => rmSync('dist', { recursive: true, force: true });
+function compileAfresh() {
+  const globalHome = undoGlobalLink(manifest.name);
+  installDependencies();
+  rmSync('dist', { recursive: true, force: true });
+  compile();
+  if (globalHome) replaceDependencies(globalHome, readJson('package-lock.json').packages);
+}
 
 const GOALS = {
   installed: [installDependencies, buildSqlite],
   built: [installDependencies, buildSqlite, compile],
-  packable: [() => undoGlobalLinkToClone(manifest.name), installDependencies, clean, compile],
+  packable: [compileAfresh],
 };
 
 const steps = GOALS[process.argv[2]] ?? fail(`Name one goal: ${Object.keys(GOALS).join(', ')}.`);
