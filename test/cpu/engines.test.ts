@@ -1,0 +1,37 @@
+/** The interpreter and the translator agree to the instruction, also in what QEMU cannot judge. */
+import { describe, expect, it } from 'vitest';
+import { Board } from '../../src/sim/board.js';
+import { Random } from '../support/random.js';
+import { batch, seeds } from './random/batches.js';
+import { firstDifference, flatsat } from './random/compare.js';
+import { buildGuest } from './random/harness.js';
+
+describe.each([
+  { engine: 'eager', size: 40, iterations: 8, longestRun: 400 },
+  // These loops run for long enough to get hot.
+  { engine: 'translate', size: 15, iterations: 8000, longestRun: 60_000 },
+])('random instruction sequences, interpreted and with the engine $engine', (recipe) => {
+  const { engine, size, iterations, longestRun } = recipe;
+  const cases = (seed) => batch(seed, size, { forQemu: false, iterations });
+  const timerCycles = (seed) => (seed % 2 ? new Random(seed).between(150, 1500) : undefined);
+
+  it.each(seeds(2))('end in the same state, seed %i', (seed) => {
+    const simulators = [flatsat(engine), flatsat('interpret')];
+    expect(firstDifference(cases(seed), simulators, timerCycles(seed))).toBeNull();
+  });
+
+  it.each(seeds(2))('are in the same state wherever they are cut, seed %i', (seed) => {
+    const random = new Random(seed);
+    const image = buildGuest(cases(~seed), timerCycles(seed));
+    const boards = [engine, 'interpret'].map((kind) => Board.boot(image, { machine: 'leon3' }, kind));
+    const [translated, interpreted] = boards;
+    while (!interpreted.ending) {
+      const instructions =
+        interpreted.moment.instructions + 1 + (random.below(longestRun) >> random.below(4));
+      for (const board of boards) board.run({ instructions });
+      expect(translated.snapshot().state).toEqual(interpreted.snapshot().state);
+      if (!translated.ending) expect(translated.moment.instructions).toBe(instructions);
+    }
+    expect(translated.ending).toEqual({ reason: 'exit', exitCode: 0 });
+  });
+});

@@ -1,0 +1,36 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, describe, expect, it } from 'vitest';
+import { build, WORKLOADS } from '../../bench/workloads.js';
+import { has } from '../support/needs.js';
+import { batch, seeds } from './random/batches.js';
+import { firstDifference, flatsat, qemu } from './random/compare.js';
+
+describe.runIf(has('qemu-system-sparc'))('random instruction sequences end as on QEMU', () => {
+  it.each(seeds(2))('interpreted, seed %i', (seed) => {
+    const cases = batch(seed, 250, { forQemu: true, iterations: 3 });
+    expect(firstDifference(cases, [flatsat('interpret'), qemu])).toBeNull();
+  });
+
+  it.each(seeds(2))('translated at first sight, seed %i', (seed) => {
+    const cases = batch(seed, 60, { forQemu: true, iterations: 6 });
+    expect(firstDifference(cases, [flatsat('eager'), qemu])).toBeNull();
+  });
+});
+
+describe.runIf(has('qemu-system-sparc', 'sparc64-linux-gnu-gcc'))('compiled C prints as on QEMU', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'flatsat-workloads-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  const LEVELS = ['-O0', '-Os', '-O2', '-O3'];
+  const builds = seeds(1).flatMap((seed) =>
+    WORKLOADS.map((workload, index) => ({ ...workload, level: LEVELS[(seed + index) % LEVELS.length] })),
+  );
+  it.each(builds)('$name at $level', (workload) => {
+    const image = readFileSync(build({ ...workload, rounds: 2 }, folder, workload.level));
+    const expected = qemu(image).toString();
+    expect(expected).toContain('checksum');
+    expect(flatsat('translate')(image).toString()).toBe(expected);
+  });
+});
