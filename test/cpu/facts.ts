@@ -327,6 +327,7 @@ const FLOATING: Fact[] = [
   },
   {
     says: 'LDFSR changes neither ver, ftt, qne nor the unused bits',
+    qemu: 'clears ver',
     given: { data8: 0x303ff000 },
     code: `st %fsr, [${DATA}]; ld [${DATA} + 8], %fsr; ${DELAY}; st %fsr, [${DATA} + 4]
       ldd [${DATA}], %g2; xor %g2, %g3, %g1`,

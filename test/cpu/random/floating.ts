@@ -1,11 +1,11 @@
 /** Random floating-point instructions. */
 import type { Random } from '../../support/random.js';
-import { DATA } from './harness.js';
+import { DATA, storeFsr } from './harness.js';
 import { type Context, offset, SCRATCH, target } from './instructions.js';
 import { double, integer, single } from './values.js';
 
 /** Each operation's operands, the result last: single, double or integer. A comparison has no result. */
-const OPERATIONS = Object.entries({
+export const OPERATIONS = Object.entries({
   sss: 'fadds fsubs fmuls fdivs',
   ddd: 'faddd fsubd fmuld fdivd',
   ssd: 'fsmuld',
@@ -79,15 +79,13 @@ function transfer({ random, forQemu }: Context) {
   return random.chance(0.6) ? `ld${suffix} ${location}, ${data}` : `st${suffix} ${data}, ${location}`;
 }
 
-const storeFsr = (random: Random) => `st %fsr, [${DATA} + ${offset(random, 4)}]`;
-
 /** One instruction, fit for a delay slot. */
 export function floatInstruction(context: Context) {
   const { random, forQemu } = context;
   return random.weighted(
     [forQemu ? 0 : 20, () => operation(random).text],
     [8, () => transfer(context)],
-    [3, () => storeFsr(random)],
+    [forQemu ? 0 : 3, () => `st %fsr, [${DATA} + ${offset(random, 4)}]`],
     [0.3, () => random.pick(QUAD)],
     [forQemu ? 0 : 0.3, () => random.pick(['faddd %f1, %f2, %f4', 'fstod %f0, %f3', `ldd [${DATA}], %f5`])],
   );
@@ -99,9 +97,10 @@ export function floatIdiom(context: Context) {
   const compute = forQemu ? `${skipNans(random, chosen)}; ${forgetTininess(chosen)}` : chosen.text;
   const operands = () =>
     chosen.inputs.map((input, n) => loadConstant(random, chosen.types[n], input)).join(';');
-  const observe = `st %fsr, [${DATA} + 8]; ld [${DATA} + 8], ${target(context)}`;
+  const observe = `${storeFsr(`${DATA} + 8`, SCRATCH)}; ld [${DATA} + 8], ${target(context)}`;
   return random.weighted(
     [6, () => compute],
+    [2, () => observe],
     [3, () => `${operands()}; ${compute}`],
     [3, () => `${operands()}; ${compute}; ${observe}`],
     [1, () => `${loadWord(randomFsr(random, !forQemu), '%fsr')}; nop; nop; nop`],

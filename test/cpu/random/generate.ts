@@ -177,7 +177,7 @@ function addLoop(
   const { random } = plan;
   const counter = COUNTERS[depth];
   if (!counter || last - first < 2) return;
-  statements[first] = `mov ${random.between(1, iterations)}, ${counter}`;
+  statements[first] = `set ${random.between(1, iterations)}, ${counter}`;
   statements[last] = `deccc ${counter}; ${random.chance(0.3) ? make.keepsFlags(plan) : ''}
     bg${annul(random)} @${first + 1}; ${instruction(plan)}`;
   const inner = range(2).map(() => random.between(first + 1, last - 1));

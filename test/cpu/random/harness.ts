@@ -49,6 +49,10 @@ const loadWindow = (base: string) => repeat(8, (n) => `ldd [${base} + ${8 * n}],
 const storeWindow = (base: string) => repeat(8, (n) => `std %r${16 + 2 * n}, [${base} + ${8 * n}]`);
 const write = (source: string, register: string) => `wr ${source}, ${register}; nop; nop; nop`;
 
+/** Stores the FSR without `ver`, which QEMU's LDFSR clears. */
+export const storeFsr = (place: string, scratch: string) =>
+  `st %fsr, [${place}]; ldub [${place} + 1], ${scratch}; andn ${scratch}, 0xe, ${scratch}; stb ${scratch}, [${place} + 1]`;
+
 const eachWindow = (label: string, move: string) => `
   set ${PSR.S | PSR.EF}, %g2; ${write('%g2', '%psr')}
   add %g1, ${at('w0.l0')}, %g2
@@ -83,7 +87,7 @@ trap:
   cmp %l3, ${0x80 + SERVICE.toggleFpu}; be,a skip; xor %l0, %l5, %l0
   cmp %l3, 8; bne skip; nop
 fp_exception:
-  st %fsr, [%l4 + ${at('data0')}]
+  ${storeFsr(`%l4 + ${at('data0')}`, '%l5')}
 skip:
   ${write('%l0', '%psr')}
   jmp %l2; rett %l2 + 4
@@ -124,7 +128,7 @@ end_case:
   rd %y, %g2; st %g2, [%g1 + ${at('y')}]
   ${write('0', '%wim')}
   ${eachWindow('.store_window', storeWindow('%g2'))}
-  st %fsr, [%g1 + ${at('fsr')}]
+  ${storeFsr(`%g1 + ${at('fsr')}`, '%g2')}
   ${repeat(16, (n) => `std %f${2 * n}, [%g1 + ${at(`f${2 * n}`)}]`)}
   set ${IRQMP_FORCE}, %g2; st %g0, [%g2]
 
