@@ -1,4 +1,5 @@
 /** Facts from the SPARC V8 manual. The fields of `given` and `then` are those of random/harness.ts. */
+import { leon3 } from '../../src/sim/cpu/sparc/models.js';
 import { DATA, IRQMP_FORCE, PSR, SERVICE } from './random/harness.js';
 
 interface Fact {
@@ -80,6 +81,12 @@ const INTEGER: Fact[] = [
     given: { g1: 1, g3: 7 },
     code: `tst %g0; taddcctv %g1, 4, %g3; ${FLAGS_TO_G4}`,
     then: { ...traps(TRAP.tagOverflow), g3: 7, g4: Z },
+  },
+  {
+    says: 'ADDXcc and SUBXcc set the carry, also straight after a logical operation',
+    qemu: 'leaves C and V clear then',
+    code: `tst %g0; subxcc %g0, 1, %g1; addx %g0, 0, %g2; tst %g0; addxcc %g1, 1, %g0; ${FLAGS_TO_G4}`,
+    then: { g2: 1, g4: Z | C },
   },
   {
     says: '33 steps of MULScc multiply',
@@ -271,6 +278,13 @@ const FLOATING: Fact[] = [
     then: { f1: 0x80000000 },
   },
   {
+    says: 'widening a signalling NaN is invalid',
+    qemu: 'blames the next operation',
+    given: { f0: 0x7f800001 },
+    code: `fstod %f0, %f2; ${EXCEPTIONS_TO_G4}`,
+    then: { f2: 0x7ff80000, f3: 0x20000000, g4: accrued(NV) | NV },
+  },
+  {
     says: 'moves keep a signalling NaN as it is, and clear cexc',
     given: { f0: 0x7f800001, fsr: NX },
     code: `fmovs %f0, %f1; fnegs %f0, %f2; fabss %f2, %f3; ${EXCEPTIONS_TO_G4}`,
@@ -316,9 +330,21 @@ const FLOATING: Fact[] = [
     then: { ...traps(TRAP.fpException), g1: 1, g4: FTT.ieee | NV },
   },
   {
-    says: 'quad precision is unimplemented',
+    says: 'STFSR clears ftt',
+    qemu: 'keeps it',
+    code: `rd %tbr, %g1; set @handler, %g2; andn %g2, 0xfff, %g2; wr %g2, %tbr; ${DELAY}; faddq %f0, %f4, %f8
+      wr %g1, %tbr; ba @end; nop
+      .align 4096; .skip ${16 * TRAP.fpException}
+      @handler: st %fsr, [${DATA}]; st %fsr, [${DATA} + 4]; jmp %l2; rett %l2 + 4
+      @end: ldd [${DATA}], %g2; xor %g2, %g3, %g1`,
+    then: { g1: FTT.unimplemented },
+  },
+  {
+    says: 'quad precision is unimplemented, which leaves cexc alone',
+    qemu: 'clears cexc',
+    given: { fsr: NX },
     code: `faddq %f0, %f4, %f8; ${HANDLERS_FSR_TO_G4}`,
-    then: { ...traps(TRAP.fpException), g4: FTT.unimplemented },
+    then: { ...traps(TRAP.fpException), g4: FTT.unimplemented | NX },
   },
   {
     says: 'STDFQ with an empty queue is a sequence error',
@@ -330,8 +356,8 @@ const FLOATING: Fact[] = [
     qemu: 'clears ver',
     given: { data8: 0x303ff000 },
     code: `st %fsr, [${DATA}]; ld [${DATA} + 8], %fsr; ${DELAY}; st %fsr, [${DATA} + 4]
-      ldd [${DATA}], %g2; xor %g2, %g3, %g1`,
-    then: { g1: 0 },
+      ldd [${DATA}], %g2; xor %g2, %g3, %g1; srl %g3, 17, %g3`,
+    then: { g1: 0, g3: leon3.fpuVersion },
   },
 ];
 

@@ -12,6 +12,8 @@ import { double, integer, single } from './random/values.js';
 
 const FORMATS = { s: ieee.SINGLE, d: ieee.DOUBLE };
 const ARITHMETIC = OPERATIONS.filter(({ name }) => !/^f(mov|neg|abs)/.test(name));
+/** Two operands and an FSR. The result and the new FSR replace the operands. */
+const TRIAL_BYTES = 24;
 const RESULT_BYTES = 12;
 const [RD_SHIFT, FCC_SHIFT, AEXC_SHIFT] = [30, 10, 5];
 
@@ -28,7 +30,13 @@ function exactly({ name, types }, env, a, b) {
   if (!from) return ieee.fromInteger(env, to, BigInt.asIntN(32, a));
   if (!to) return ieee.toInteger(env, from, a, 32);
   if (from !== to) return ieee.convert(env, from, to, a);
-  const operations = { add: ieee.add, sub: ieee.subtract, mul: ieee.multiply, div: ieee.divide, sqrt: ieee.sqrt };
+  const operations = {
+    add: ieee.add,
+    sub: ieee.subtract,
+    mul: ieee.multiply,
+    div: ieee.divide,
+    sqrt: ieee.sqrt,
+  };
   return operations[name.slice(1, -1)](env, from, a, b);
 }
 
@@ -50,11 +58,10 @@ function loopOver({ name, types }, count) {
   return `
     set ${count}, %l1
   ${name}:
-    ldd [%l0], %f0; ldd [%l0 + 8], %f2; ld [%l0 + 16], %fsr; ldd [%l2 + 16], %f4; nop; nop
+    ldd [%l0], %f0; ldd [%l0 + 8], %f2; ld [%l0 + 16], %fsr; ldd [%l2], %f4; nop; nop
     ${name} ${registers.join(', ')}
-    std %f4, [%l2]; ${storeFsr('%l2 + 8', '%g1')}
-    ${range(RESULT_BYTES).map((byte) => `ldub [%l2 + ${byte}], %g1; st %g1, [%l3]`).join(';')}
-    deccc %l1; bne ${name}; add %l0, 24, %l0`;
+    std %f4, [%l0]; ${storeFsr('%l0 + 8', '%g1')}
+    deccc %l1; bne ${name}; add %l0, ${TRIAL_BYTES}, %l0`;
 }
 
 function guest(trials) {
@@ -63,11 +70,17 @@ function guest(trials) {
   const count = (operation) => trials.filter((each) => each.operation === operation).length;
   return assemble(`
     set ${PSR.S | PSR.EF}, %g1; wr %g1, %psr; ${enableUart}
-    set trials, %l0; set scratch, %l2; set ${UART_DATA}, %l3
+    set trials, %l0; set zero, %l2
     ${ARITHMETIC.map((operation) => loopOver(operation, count(operation))).join('\n')}
+    set trials, %l1; set ${UART_DATA}, %l3
+  next_result:
+    clr %l4
+  next_byte:
+    ldub [%l1 + %l4], %g1; inc %l4; cmp %l4, ${RESULT_BYTES}; bne next_byte; st %g1, [%l3]
+    add %l1, ${TRIAL_BYTES}, %l1; cmp %l1, %l0; bne next_result; nop
     ${exit()}
     .align 16384
-    scratch: .skip 24
+    zero: .skip 8
     trials: ${trials.map(words).join('\n')}`);
 }
 
@@ -75,9 +88,14 @@ function mistakes(simulator, trials) {
   const output = simulator(guest(trials));
   expect(output.length).toBe(trials.length * RESULT_BYTES);
   return trials.flatMap(({ operation, a, b, result, fsr }, index) => {
-    const actual = [output.readBigUInt64BE(index * RESULT_BYTES), output.readUInt32BE(index * RESULT_BYTES + 8)];
+    const actual = [
+      output.readBigUInt64BE(index * RESULT_BYTES),
+      output.readUInt32BE(index * RESULT_BYTES + 8),
+    ];
     if (actual[0] === result && actual[1] === fsr) return [];
-    const [operands, got, wanted] = [[a, b], actual, [result, fsr]].map((pair) => pair.map((n) => n.toString(16)));
+    const [operands, got, wanted] = [[a, b], actual, [result, fsr]].map((pair) =>
+      pair.map((n) => n.toString(16)),
+    );
     return `${operation.name} ${operands} gives ${got}, not ${wanted}`;
   });
 }
@@ -87,6 +105,7 @@ function isDisputedByQemu({ operation: { name, types }, a, b, result, fsr }) {
   const [from, to] = [FORMATS[types[0]], FORMATS[types.at(-1)]];
   const isNan = (bits) => from && bits % from.signBit > from.infinity;
   if (types.length === 3 && isNan(a) && isNan(b)) return true;
+  if (name === 'fstod') return (fsr & ieee.NV) !== 0;
   if (name.endsWith('toi')) return isNan(a) && a >= from.signBit;
   return (fsr & ieee.UF) !== 0 && result % to.signBit === to.hiddenBit;
 }
@@ -94,7 +113,9 @@ function isDisputedByQemu({ operation: { name, types }, a, b, result, fsr }) {
 describe.each(seeds(1))('results and flags, seed %i', (seed) => {
   function trials(count, roundings) {
     const random = new Random(seed);
-    return ARITHMETIC.flatMap((operation) => range(count).map(() => trial(random, operation, random.pick(roundings))));
+    return ARITHMETIC.flatMap((operation) =>
+      range(count).map(() => trial(random, operation, random.pick(roundings))),
+    );
   }
 
   it.each(['interpret', 'eager'])('are exact with the engine %s', (engine) => {

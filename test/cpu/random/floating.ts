@@ -63,9 +63,9 @@ function forgetTininess({ name, types, result }: Operation) {
     be,a .+8; ld [${DATA} + 8], %fsr`;
 }
 
-/** QEMU chooses otherwise between two NaNs, and converts a negative NaN to another integer. */
+/** QEMU chooses otherwise between two NaNs, and gets NaNs wrong in some conversions. */
 function skipNans(random: Random, { name, types, inputs, text }: Operation) {
-  if (types.length < 3 && !name.endsWith('toi')) return text;
+  if (types.length < 3 && !/toi|fstod/.test(name)) return text;
   const input = random.pick(inputs);
   return `fcmp${types[0]} ${input}, ${input}; nop; fbo,a .+8; ${text}`;
 }
@@ -86,7 +86,7 @@ export function floatInstruction(context: Context) {
     [forQemu ? 0 : 20, () => operation(random).text],
     [8, () => transfer(context)],
     [forQemu ? 0 : 3, () => `st %fsr, [${DATA} + ${offset(random, 4)}]`],
-    [0.3, () => random.pick(QUAD)],
+    [forQemu ? 0 : 0.3, () => random.pick(QUAD)],
     [forQemu ? 0 : 0.3, () => random.pick(['faddd %f1, %f2, %f4', 'fstod %f0, %f3', `ldd [${DATA}], %f5`])],
   );
 }
@@ -101,6 +101,7 @@ export function floatIdiom(context: Context) {
   return random.weighted(
     [6, () => compute],
     [2, () => observe],
+    [0.2, () => `fmovs %f0, %f0; ${random.pick(QUAD)}`],
     [3, () => `${operands()}; ${compute}`],
     [3, () => `${operands()}; ${compute}; ${observe}`],
     [1, () => `${loadWord(randomFsr(random, !forQemu), '%fsr')}; nop; nop; nop`],

@@ -88,6 +88,7 @@ trap:
   cmp %l3, 8; bne skip; nop
 fp_exception:
   ${storeFsr(`%l4 + ${at('data0')}`, '%l5')}
+  fmovs %f0, %f0 ! Clears ftt on QEMU too.
 skip:
   ${write('%l0', '%psr')}
   jmp %l2; rett %l2 + 4

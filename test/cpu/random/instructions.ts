@@ -26,7 +26,8 @@ export const operand = (context: Context) =>
 /** Holds addresses and constants on their way. */
 export const SCRATCH = '%g4';
 
-const PLAIN = 'add sub and andn or orn xor xnor addx subx umul smul'.split(' ');
+const PLAIN = 'add sub and andn or orn xor xnor umul smul'.split(' ');
+const WITH_CARRY = ['addx', 'subx'];
 const SHIFTS = ['sll', 'srl', 'sra'];
 const SPECIAL = 'udiv sdiv udivcc sdivcc mulscc mulscc taddcc tsubcc taddcctv tsubcctv'.split(' ');
 const SIZES = {
@@ -51,7 +52,7 @@ export const condition = (random: Random) => random.pick([...INTEGER_CONDITIONS.
 export function keepsFlags(context: Context) {
   const { random } = context;
   return random.weighted(
-    [6, () => `${random.pick(PLAIN)} ${source(context)}, ${operand(context)}, ${target(context)}`],
+    [6, () => `${random.pick([...PLAIN, ...WITH_CARRY])} ${source(context)}, ${operand(context)}, ${target(context)}`],
     [2, () => `${random.pick(SHIFTS)} ${source(context)}, ${operand(context)}, ${target(context)}`],
     [1, () => `sethi %hi(${integer(random)}), ${target(context)}`],
   );
@@ -62,6 +63,7 @@ export function setsFlags(context: Context) {
   const mnemonic = random.weighted(
     [2, () => 'subcc'],
     [4, () => `${random.pick(PLAIN)}cc`],
+    [context.forQemu ? 0 : 1, () => `${random.pick(WITH_CARRY)}cc`],
     [2, () => random.pick(SPECIAL)],
   );
   return `${mnemonic} ${source(context)}, ${operand(context)}, ${target(context)}`;
@@ -147,6 +149,8 @@ export function integerInstruction(context: Context) {
 /** Runs that set up operands which random registers would seldom hold. */
 export function integerIdiom(context: Context) {
   const { random } = context;
+  // QEMU's ADDXcc and SUBXcc go wrong when it knows that the carry is clear. Reading the PSR makes it forget.
+  const settleFlags = context.forQemu ? 'rd %psr, %g0' : '';
   const setY = (value: string) => `wr ${value}, %y; nop; nop; nop`;
   const [a, b, result] = [source(context), operand(context), target(context)];
   return random.weighted(
@@ -163,8 +167,9 @@ export function integerIdiom(context: Context) {
     [
       3,
       () =>
-        `${setsFlags(context)}; ${random.pick(['addx', 'subx', 'addxcc', 'subxcc'])} ${a}, ${b}, ${result}`,
+        `${setsFlags(context)}; ${random.pick(WITH_CARRY)} ${a}, ${b}, ${result}`,
     ],
+    [3, () => `${setsFlags(context)}; ${settleFlags}; ${random.pick(WITH_CARRY)}cc ${a}, ${b}, ${result}`],
     [3, () => `${setsFlags(context)}; rd %psr, ${result}`],
     [1, () => `and ${a}, 0xfbf, ${SCRATCH}; t${condition(random)} ${SCRATCH} + ${random.between(1, 0x3c)}`],
   );
