@@ -32,6 +32,7 @@ describe.each([
       expect(translated.snapshot().state).toEqual(interpreted.snapshot().state);
       if (!translated.ending) expect(translated.moment.instructions).toBe(instructions);
     }
+    expect(translated.codeCounters.regions).toBeGreaterThan(size / 2);
     expect(translated.ending).toEqual({ reason: 'exit', exitCode: 0 });
   });
 });

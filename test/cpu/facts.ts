@@ -102,6 +102,12 @@ const INTEGER: Fact[] = [
   },
   { says: 'LDD into an odd register is illegal', code: `ldd [${DATA}], %g3`, then: traps(TRAP.illegal) },
   {
+    says: "V9's LDQF is illegal",
+    qemu: 'takes it for an unimplemented FPop',
+    code: '.word 0xc1114000 ! ldq [%g5], %f0',
+    then: traps(TRAP.illegal),
+  },
+  {
     says: 'a store of %g0 and %g1 writes zero first',
     given: { g1: 9, data0: 1 },
     code: `std %g0, [${DATA}]`,

@@ -123,7 +123,7 @@ function forceInterrupt({ random, forQemu }: Plan) {
 /** Changes the constant in the instruction at PATCHED. QEMU needs a new block to notice. */
 function patch(plan: Plan) {
   const store = `set ${PATCHED}, ${SCRATCH}; stb ${make.source(plan)}, [${SCRATCH} + 3]`;
-  return plan.forQemu ? `${store}; flush ${SCRATCH}; ba .+8; nop` : store;
+  return plan.forQemu ? `${store}; flush ${SCRATCH}; ba,a .+8; nop` : store;
 }
 
 function system(plan: Plan) {

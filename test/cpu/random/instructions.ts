@@ -52,7 +52,11 @@ export const condition = (random: Random) => random.pick([...INTEGER_CONDITIONS.
 export function keepsFlags(context: Context) {
   const { random } = context;
   return random.weighted(
-    [6, () => `${random.pick([...PLAIN, ...WITH_CARRY])} ${source(context)}, ${operand(context)}, ${target(context)}`],
+    [
+      6,
+      () =>
+        `${random.pick([...PLAIN, ...WITH_CARRY])} ${source(context)}, ${operand(context)}, ${target(context)}`,
+    ],
     [2, () => `${random.pick(SHIFTS)} ${source(context)}, ${operand(context)}, ${target(context)}`],
     [1, () => `sethi %hi(${integer(random)}), ${target(context)}`],
   );
@@ -112,9 +116,7 @@ export function computedAccess(context: Context) {
 }
 
 const UNASSIGNED_ARITHMETIC = [0x09, 0x0d, 0x19, 0x1d, 0x2c, 0x2d, 0x2e, 0x2f, 0x3e, 0x3f];
-const UNASSIGNED_MEMORY = [
-  0x08, 0x0b, 0x0c, 0x0e, 0x18, 0x1b, 0x1c, 0x1e, 0x22, 0x28, 0x2b, 0x2f, 0x38, 0x3f,
-];
+const UNASSIGNED_MEMORY = [0x08, 0x0b, 0x0c, 0x0e, 0x18, 0x1b, 0x1c, 0x1e, 0x28, 0x2b, 0x2f, 0x38, 0x3f];
 const COPROCESSOR_ARITHMETIC = [0x36, 0x37];
 const COPROCESSOR_MEMORY = [0x30, 0x31, 0x33, 0x34, 0x35, 0x36, 0x37];
 
@@ -164,11 +166,7 @@ export function integerIdiom(context: Context) {
     ],
     [1, () => `${setY(a)}; ${`mulscc ${result}, ${b}, ${result};`.repeat(random.between(2, 6))}`],
     [2, () => `andn ${a}, 3, ${SCRATCH}; t${random.pick(['add', 'sub'])}cctv ${SCRATCH}, ${b}, ${result}`],
-    [
-      3,
-      () =>
-        `${setsFlags(context)}; ${random.pick(WITH_CARRY)} ${a}, ${b}, ${result}`,
-    ],
+    [3, () => `${setsFlags(context)}; ${random.pick(WITH_CARRY)} ${a}, ${b}, ${result}`],
     [3, () => `${setsFlags(context)}; ${settleFlags}; ${random.pick(WITH_CARRY)}cc ${a}, ${b}, ${result}`],
     [3, () => `${setsFlags(context)}; rd %psr, ${result}`],
     [1, () => `and ${a}, 0xfbf, ${SCRATCH}; t${condition(random)} ${SCRATCH} + ${random.between(1, 0x3c)}`],
