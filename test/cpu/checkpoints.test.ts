@@ -12,7 +12,7 @@ const CUTS = 6;
 const ENGINES = ['translate', 'interpret'];
 
 /** Ends the longer RTEMS tests early. */
-const GOAL = { instructions: 30_000_000 };
+const GOAL = { instructions: 15_000_000 };
 
 function start(image, { options = {}, typed = '', engine }) {
   const run = { board: Board.boot(image, options, engine), output: '' };

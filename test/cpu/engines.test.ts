@@ -7,7 +7,7 @@ import { firstDifference, flatsat } from './random/compare.js';
 import { buildGuest } from './random/harness.js';
 
 describe.each([
-  { engine: 'eager', size: 40, iterations: 8, longestRun: 400 },
+  { engine: 'eager', size: 30, iterations: 8, longestRun: 1000 },
   // These loops run for long enough to get hot.
   { engine: 'translate', size: 15, iterations: 4000, longestRun: 60_000 },
 ])('random instruction sequences, interpreted and with the engine $engine', (recipe) => {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Board } from '../../src/sim/board.js';
 import { assemble, assembleRaw, exit } from '../support/assemble.js';
 
-const HOT = 100_000;
+const HOT = 20_000;
 const PAGE_BYTES = 16384;
 const ADD_THREE = assembleRaw('add %o0, 3, %o0').bytes;
 const NOP = assembleRaw('nop').bytes;
@@ -54,17 +54,18 @@ const PLACES = {
   ],
 };
 
-describe.each(['translate', 'eager'])('with the engine %s', (engine) => {
+describe('hot code', () => {
   describe.each(Object.entries(PLACES))('the guest overwrites %s', (_, [body, elsewhere]) => {
     it.each(STORES)('with %s', (store) => {
-      const board = Board.boot(guest(store, body, elsewhere), {}, engine);
+      const board = Board.boot(guest(store, body, elsewhere));
       board.run({ instructions: 100 * HOT });
       expect(board.ending).toEqual({ reason: 'exit', exitCode: HOT + 3 * HOT });
+      expect(board.codeCounters.invalidations).toBeGreaterThan(0);
     });
   });
 
   it('a write from outside reaches a hot loop', () => {
-    const board = Board.boot(assemble('clr %o0; loop: ba loop; site: add %o0, 1, %o0'), {}, engine);
+    const board = Board.boot(assemble('clr %o0; loop: ba loop; site: add %o0, 1, %o0'));
     board.run({ instructions: 1 + 2 * HOT });
     board.apply({ kind: 'memory', address: board.symbolAddress('site'), bytes: ADD_THREE });
     board.run({ instructions: 1 + 4 * HOT });

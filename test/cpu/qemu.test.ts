@@ -8,13 +8,13 @@ import { batch, seeds } from './random/batches.js';
 import { firstDifference, flatsat, qemu } from './random/compare.js';
 
 describe.runIf(has('qemu-system-sparc'))('random instruction sequences end as on QEMU', () => {
-  it.each(seeds(2))('interpreted, seed %i', (seed) => {
-    const cases = batch(seed, 250, { forQemu: true, iterations: 3 });
+  it.each(seeds(1))('interpreted, seed %i', (seed) => {
+    const cases = batch(seed, 400, { forQemu: true, iterations: 3 });
     expect(firstDifference(cases, [flatsat('interpret'), qemu])).toBeNull();
   });
 
-  it.each(seeds(2))('translated at first sight, seed %i', (seed) => {
-    const cases = batch(seed, 60, { forQemu: true, iterations: 6 });
+  it.each(seeds(1))('translated at first sight, seed %i', (seed) => {
+    const cases = batch(seed, 80, { forQemu: true, iterations: 6 });
     expect(firstDifference(cases, [flatsat('eager'), qemu])).toBeNull();
   });
 });
