@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { Board } from '../../src/sim/board.js';
 import type { FatalReport } from '../../src/sim/types.js';
-import { compileGuest, strip } from '../support/cross-compile.js';
+import { compile, compileGuest, strip } from '../support/cross-compile.js';
 import { functionsOf, pcsOf, runToEnd } from '../support/endings.js';
 import { has } from '../support/needs.js';
 
@@ -75,5 +75,13 @@ describe.runIf(has('sparc64-linux-gnu-gcc')).each(['-O0', '-O2', '-Os'])('backtr
       for (const board of boards) board.run({ instructions: board.moment.instructions + 1 });
     }
     expect(depths).toEqual(Array.from({ length: 25 }, (_, step) => 13 - Math.abs(12 - step)));
+  });
+});
+
+describe.runIf(has('sparc64-linux-gnu-gcc'))('a backtrace on SPARC V9', () => {
+  it.each(['-O0', '-O2'])('follows the biased stack at %s', (level) => {
+    const report = crash(compile('-m64', '-g', level, '-Wl,-Ttext=0x4000', 'test/rtems/guests/v9.c'), '');
+    expect(report.trap?.name).toBe('mem_address_not_aligned');
+    expect(functionsOf(report)).toEqual(['leaf', ...times(21, 'recurse'), '_start']);
   });
 });

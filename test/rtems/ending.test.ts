@@ -166,6 +166,11 @@ describe("4.11's panic, which exits with errno", () => {
     }
   });
 
+  it('is not seen in RTEMS 6, whose rtems_error() ends so and is called an exit', () => {
+    const image = guest(`${panics}; rtems_panic_in_progress: .word 1; _Terminate: nop`);
+    expect(runToEnd(image).ending).toEqual({ reason: 'exit', exitCode: 0 });
+  });
+
   it('is not seen in a program that only prints the same words', () => {
     expect(runToEnd(guest(panics)).ending).toEqual({ reason: 'exit', exitCode: 0 });
   });
@@ -260,6 +265,18 @@ describe('a halt loop', () => {
     const report = reportOf('halt', guest(`call stuck; nop; stuck: ${spin}`));
     expect(report).toMatchObject({ source: null, message: expect.stringContaining('in stuck') });
     expect(functionsOf(report)).toEqual(['stuck', '_start']);
+  });
+
+  it.each([
+    [
+      'a leaf that was called through a pointer',
+      'set idle, %g1; jmpl %g1, %o7; nop; ret; restore; idle: nop',
+      3,
+    ],
+    ['a function that has called through a pointer', 'set back, %g1; jmpl %g1, %o7; nop', 2],
+  ])('is placed in %s, without symbols', (_, body, frames) => {
+    const image = guest(`call outer; nop; outer: save %sp, -96, %sp; ${body}; ${spin}; back: retl; nop`);
+    expect(reportOf('halt', strip(image)).backtrace).toHaveLength(frames);
   });
 
   it('in a trap handler names the trap, and goes on to the trapped code', () => {

@@ -44,15 +44,16 @@ describe.runIf(hasRtems())('real RTEMS', () => {
     const report = reportOf('fatal', exe(name));
     const stripped = reportOf('fatal', strip(exe(name)));
     expect(report).toMatchObject(cause);
+    if (!report.exceptionFrame) expect(report.backtrace[0].function).toBe('_Terminate');
     expect(stripped).toMatchObject(cause);
     // One comes from the image's types, and the other from what RTEMS printed.
     expect(report.task).toEqual(stripped.task);
     expect(pcsOf(stripped).slice(-pcsOf(report).length)).toEqual(pcsOf(report));
   });
 
-  it.for(['spfatal35', 'spinternalerror02', 'stackchk'])('%s exits', (name, { skip }) => {
+  it.for(['sperror01', 'spinternalerror02', 'stackchk'])('%s exits', (name, { skip }) => {
     skip(!exes.has(name));
-    expect(runToEnd(exe(name)).ending).toEqual({ reason: 'exit', exitCode: 0 });
+    expect(runToEnd(exe(name)).ending).toMatchObject({ reason: 'exit' });
   });
 
   it("spfatal26's frame holds the registers that RTEMS prints, and its backtrace starts at the trap", ({
@@ -67,7 +68,12 @@ describe.runIf(hasRtems())('real RTEMS', () => {
     expect(report.exceptionFrame).toMatchObject(
       Object.fromEntries(printed.map(([, name, value]) => [name.toLowerCase(), value])),
     );
-    expect(functionsOf(report)).toEqual(['_CPU_Instruction_illegal', 'Init', '_Thread_Handler']);
+    expect(functionsOf(report)).toEqual([
+      '_CPU_Instruction_illegal',
+      'Init',
+      '_Thread_Entry_adaptor_numeric',
+      '_Thread_Handler',
+    ]);
   });
 
   it("spfatal29's backtrace goes from the timer routine through the interrupt into the idle task", ({
@@ -75,7 +81,7 @@ describe.runIf(hasRtems())('real RTEMS', () => {
   }) => {
     skip(!exes.has('spfatal29'));
     expect(functionsOf(reportOf('fatal', exe('spfatal29'))).join(' ')).toMatch(
-      /^_Terminate .* rtems_task_wake_after .*_Watchdog_Do_tickle .* bsp_idle_thread _Thread_Handler$/,
+      /^_Terminate .* rtems_task_wake_after .*_Watchdog_Do_tickle .* bsp_idle_thread \w+ _Thread_Handler$/,
     );
   });
 

@@ -75,6 +75,18 @@ export class SparcCode {
     return false;
   }
 
+  /** Whether a `save` comes before `pc` with no jump or return in between. */
+  followsFrameOpening(pc: number): boolean {
+    const first = this.isDelaySlot(pc) ? 2 : 1;
+    for (let count = first; count <= MAX_INSTRUCTIONS_FOLLOWED; count++) {
+      const word = this.at(pc - count * INSTRUCTION_BYTES);
+      if (opensFrame(word)) return true;
+      const leaves = is(word, OP3.restore) || (is(word, OP3.jmpl) && !isCall(word));
+      if (word === 0 || leaves || decodeBranch(word)?.always) break;
+    }
+    return false;
+  }
+
   /** Whether `%g1` is set to 1 in the given number of instructions before an address. */
   selectsExitBefore(address: number, count: number): boolean {
     const earlier = Array.from({ length: count }, (_, index) => address - (index + 1) * INSTRUCTION_BYTES);

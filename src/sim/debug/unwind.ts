@@ -111,8 +111,8 @@ export class Unwinder {
       return calledFromElsewhere && this.code.opensFrameBetween(symbol.address, pc) === false;
     }
     if (target !== undefined) return this.code.opensFrameBetween(target, pc) === false;
-    // An indirect call that led to no code went through a bad pointer.
-    return !this.memory.u32(pc) && this.code.opensFrameBetween(link, pc) !== false;
+    // The call was indirect: either it led here, or this function made it and `%o7` is stale.
+    return !this.code.followsFrameOpening(pc);
   }
 
   /** If the window is a V8 trap handler's: the pc at which the trap came. */

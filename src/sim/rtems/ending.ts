@@ -55,13 +55,15 @@ function terminated(guest: Inspection, termination: Termination): Ending {
 
   const frames = framesOf(guest, cpu);
   const cause = panicText === undefined ? explainTermination(guest, termination, frames) : panic(panicText);
-  // What RTEMS did after the call of _Terminate is the same for every error.
-  const fromTerminate = frames.slice(Math.max(indexOfTerminate(guest, frames), 0));
   const task = cause.task ?? executingTask(guest, cpu) ?? printedTask(guest);
+  const common = report(guest, cpu, { frames, ...cause, task });
+  // What RTEMS did after the call of _Terminate is the same for every error.
+  const start = cause.frames ? 0 : common.backtrace.findIndex((frame) => frame.function === TERMINATE);
   return {
     reason: 'fatal',
     report: {
-      ...report(guest, cpu, { frames: fromTerminate, ...cause, task }),
+      ...common,
+      backtrace: common.backtrace.slice(Math.max(start, 0)),
       source,
       sourceName: sourceName(source) ?? null,
       code: code === undefined ? null : guest.hex(code),
@@ -86,7 +88,7 @@ function crashReport(guest: Inspection, cpu: number): FatalReport {
   const frames = guest.unwinder.frames(context);
   const sentences = [firstTrap ? describeCrash(guest, cpu, firstTrap) : 'The CPU entered error mode.'];
 
-  const handling = indexOfTerminate(guest, frames) < 0 ? undefined : watchedCall(guest, cpu);
+  const handling = isTerminating(guest, frames) ? watchedCall(guest, cpu) : undefined;
   if (handling)
     sentences.push(`RTEMS was already ending: ${explainTermination(guest, handling, frames).message}`);
   const trap = firstTrap && reportTrap(guest, firstTrap);
@@ -140,7 +142,7 @@ function framesOf(guest: Inspection, cpu: number): CallFrame[] {
   return [...(inHandler ? [{ pc }] : []), ...guest.unwinder.frames(context)];
 }
 
-function indexOfTerminate({ image }: Inspection, frames: readonly CallFrame[]): number {
+function isTerminating({ image }: Inspection, frames: readonly CallFrame[]): boolean {
   const { address = 0, size = 0 } = image.symbols.byName(TERMINATE) ?? {};
-  return frames.findIndex(({ pc }) => pc >= address && pc < address + size);
+  return frames.some(({ pc }) => pc >= address && pc < address + size);
 }

@@ -2,6 +2,7 @@
 import type { Inspection } from '../debug/inspection.js';
 import { type CallFrame, STACK } from '../debug/unwind.js';
 import { printk } from './printk.js';
+import { rtemsVersion } from './termination.js';
 
 /** Where a frame has room for its callee's six register arguments, by word size. */
 const ARGUMENT_AREA = { 4: 68, 8: 128 };
@@ -46,13 +47,13 @@ function printedLine({ consoleText }: Inspection, format: string): string | unde
 }
 
 /**
- * 4.11's `rtems_panic()`, and `rtems_error(RTEMS_ERROR_PANIC, …)` in all versions, print their text and a
- * fixed line, and then call `_exit(errno)`. The status may well be 0. Undefined for an ordinary exit.
+ * 4.11's `rtems_panic()` prints its text and a fixed line, and then calls `_exit(errno)`. The status may
+ * well be 0. Undefined for an ordinary exit.
  */
 export function panicBeforeExit(guest: Inspection): string | undefined {
   const { image, memory, view } = guest;
   const tail = Buffer.from(view.consoleTail.buffer, view.consoleTail.byteOffset, view.consoleTail.length);
-  if (!tail.includes(OLD_PANIC_MARK)) return undefined;
+  if (!tail.includes(OLD_PANIC_MARK) || (rtemsVersion(guest) ?? 4) !== 4) return undefined;
   if (image.hasSymbols) {
     const counter = image.symbols.byName('rtems_panic_in_progress');
     if (!counter || !memory.u32(counter.address)) return undefined;
