@@ -38,7 +38,7 @@ export class Board {
   /** Called for each console byte. Returning true ends `run` just after the instruction that wrote it. */
   onConsole: (byte: number) => boolean = () => false;
   private readonly image: Image;
-  private readonly hardware: Hardware;
+  private parts: Hardware | undefined;
   private readonly watched: ReadonlySet<number>;
   private goalAddress: number | undefined;
   /** The CPUs that have been reported at `goalAddress` and have not moved on. */
@@ -49,7 +49,7 @@ export class Board {
     this.image = readImage(bytes, options);
     const { machine, config } = configure(this.image, options);
     this.config = config;
-    this.hardware = new Hardware(machine, config, engine, {
+    this.parts = new Hardware(machine, config, engine, {
       onConsole: (byte) => void (this.onConsole(byte) && this.hardware.system.pause()),
       onBreakpoint: () => this.onBreakpoint(),
     });
@@ -161,6 +161,19 @@ export class Board {
     const state = this.hardware.save();
     const pageOf = new Map([...memory.pageHashes()].map(([page, hash]) => [hash, page]));
     return { state, page: (hash) => memory.readBytes(pageOf.get(hash)! * PAGE_BYTES, PAGE_BYTES) };
+  }
+
+  /** Lets the next board reuse this one's memory. Optional, and the last call: the board is unusable afterwards. */
+  dispose(): void {
+    const { system, memory } = this.hardware;
+    this.parts = undefined;
+    system.executor.code.clear();
+    memory.release();
+  }
+
+  private get hardware(): Hardware {
+    if (!this.parts) throw new Error('The board has been disposed of');
+    return this.parts;
   }
 
   private get wordBytes(): 4 | 8 {

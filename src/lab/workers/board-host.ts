@@ -46,6 +46,7 @@ export class BoardHost implements Commands {
   release(slot: Slot): void {
     const hosted = this.boards.get(slot);
     if (hosted) this.scheduler.remove(hosted.task);
+    hosted?.driver.board.dispose();
     this.boards.delete(slot);
   }
 

@@ -1,31 +1,34 @@
 /** Owns a board's translated regions: when they are made, and when they must go. */
-import { setFlagsFromString } from 'node:v8';
-import type { CoreExports } from './core-module.js';
+import { instantiateCore, type Core } from './core-module.js';
 import type { InstructionSet } from './instruction-set.js';
 import { Control, INSTRUCTION_BYTES, Mark } from './layout.js';
 import { GRANULE_BYTES, type CodeWatcher, type Memory } from './memory.js';
-import { isRecorded, recordedTargets, regionImports } from './protocol.js';
-import { emitRegion } from './translate/emit.js';
-import { findRegion, type CodeSource } from './translate/region.js';
-import { encodeModule } from './wasm/module.js';
-
-// Without the hints, V8 lays exits out in line and spends registers on them.
-setFlagsFromString('--experimental-wasm-branch-hinting');
+import { isRecorded, recordedTargets } from './protocol.js';
+import { emitModule, exportName } from './translate/emit.js';
+import { findRegion, type CodeSource, type Region } from './translate/region.js';
 
 /** `eager` translates everything at first sight, so that tests reach the translator with short programs. */
 export type Policy = 'translate' | 'interpret' | 'eager';
 
-/** Translating a region takes about as long as interpreting the arrivals that add up to this heat. */
+/** An address is reported each time that its arrivals add up to this heat, and is translated after two reports. */
 const HOT = 6000;
+const REPORTS_TO_TRANSLATE = 2;
+/**
+ * What a module and each region in it take to compile, in interpreted instructions. Translation waits until
+ * interpreting has cost as much, so that neither choice can lose much. Most RTEMS tests end before that.
+ */
+const MODULE_COST = 300_000;
+const REGION_COST = 50_000;
+const MAX_REGIONS_IN_MODULE = 64;
 /** How often a region is translated again to take in code that has started to run. */
 const MAX_REVISIONS = 6;
-/** Past either of these the cache starts afresh, so that no guest can fill the host's memory with code. */
+/** Having made this much, the cache starts afresh, so that no guest can fill the host's memory with code. */
+export const MAX_MODULES = 512;
 export const MAX_REGIONS = 4096;
 export const MAX_TRANSLATED_INSTRUCTIONS = 250_000;
 
 interface Translation {
   readonly entry: number;
-  readonly element: number;
   readonly revision: number;
   /** Where the instructions came from. */
   readonly offsets: ReadonlySet<number>;
@@ -34,7 +37,13 @@ interface Translation {
   readonly jumps: ReadonlyMap<number, readonly number[]>;
 }
 
+/** A region that is yet to be compiled. */
+interface Plan extends Translation {
+  readonly region: Region;
+}
+
 export interface CodeCounters {
+  modules: number;
   regions: number;
   instructions: number;
   invalidations: number;
@@ -45,23 +54,27 @@ const granuleOf = (offset: number): number => Math.floor(offset / GRANULE_BYTES)
 
 export class CodeCache implements CodeWatcher {
   /** Totals since the board was made. */
-  readonly counters: CodeCounters = { regions: 0, instructions: 0, invalidations: 0, flushes: 0 };
+  readonly counters: CodeCounters = { modules: 0, regions: 0, instructions: 0, invalidations: 0, flushes: 0 };
+  /** A table keeps alive every module that imports it, so only a new core frees code. */
+  core: Core;
+  private countersAtFlush = { ...this.counters };
   private readonly marks: Uint16Array;
   private readonly translations = new Set<Translation>();
   private readonly byGranule = new Map<number, Set<Translation>>();
-  private readonly freeElements: number[] = [];
-  private heldInstructions = 0;
+  private readonly breakpoints = new Set<number>();
+  /** How often each address without a region has been reported hot. */
+  private readonly reports = new Map<number, number>();
 
   constructor(
     private readonly isa: InstructionSet,
     private readonly memory: Memory,
-    private readonly table: WebAssembly.Table,
-    private readonly core: CoreExports,
+    private readonly helpers: WebAssembly.ModuleImports,
     private readonly policy: Policy,
     /** Must keep regions that are on the host's stack from going on. */
     private readonly onInvalidate: () => void,
   ) {
     const { codeMap, guestBytes } = memory.layout;
+    this.core = instantiateCore(isa, memory, helpers);
     this.marks = new Uint16Array(memory.wasm.buffer, codeMap, guestBytes / INSTRUCTION_BYTES);
     memory.view.setUint32(Control.hotMark, Mark.cold + (policy === 'eager' ? 0 : HOT), true);
     memory.watcher = this;
@@ -75,18 +88,26 @@ export class CodeCache implements CodeWatcher {
 
   /** Answers `Request.translate`. */
   onHot(address: number): void {
-    if (this.translations.size >= MAX_REGIONS || this.heldInstructions >= MAX_TRANSLATED_INSTRUCTIONS) {
-      this.counters.flushes++;
-      for (const translation of this.translations) this.drop(translation);
-    }
-    // Where regions keep leaving for this address, it is better to grow them than to hop to another.
-    const outgrown = [...this.translations].filter((translation) => this.leavesFor(translation, address));
-    for (const translation of outgrown) {
-      this.drop(translation);
-      this.translate(translation.entry, translation.revision + 1);
-    }
-    if (outgrown.length > 0) this.setMark(address, Mark.cold);
-    else this.translate(address, 0);
+    const { reports } = this;
+    const { view } = this.memory;
+    this.setMark(address, Mark.cold);
+    if (this.policy === 'eager') return this.translate([address]);
+
+    if (reports.size >= MAX_REGIONS) reports.clear();
+    reports.set(address, (reports.get(address) ?? 0) + 1);
+    const hot = [...reports.keys()].filter((candidate) => reports.get(candidate)! >= REPORTS_TO_TRANSLATE);
+    const batch = [address, ...hot.filter((other) => other !== address)].slice(0, MAX_REGIONS_IN_MODULE);
+    const isDue = view.getUint32(Control.interpreted, true) >= MODULE_COST + REGION_COST * batch.length;
+    if (!isDue || !hot.includes(address)) return;
+    view.setUint32(Control.interpreted, 0, true);
+    for (const entry of batch) reports.delete(entry);
+    this.translate(batch.filter((entry) => !this.hasBreakpoint(entry)));
+  }
+
+  /** Takes all regions and breakpoints out of the code map. */
+  clear(): void {
+    for (const translation of this.translations) this.drop(translation);
+    for (const address of this.breakpoints) this.setBreakpoint(address, false);
   }
 
   /** Breakpoints outside memory are never reached, and are ignored. */
@@ -94,11 +115,13 @@ export class CodeCache implements CodeWatcher {
     const offset = this.offsetOf(address);
     if (offset === undefined) return;
     this.invalidate(offset, INSTRUCTION_BYTES);
+    if (enabled) this.breakpoints.add(address);
+    else this.breakpoints.delete(address);
     this.setMark(address, enabled ? Mark.breakpoint : Mark.cold);
   }
 
   hasBreakpoint(address: number): boolean {
-    return this.markAt(address) === Mark.breakpoint;
+    return this.breakpoints.has(address);
   }
 
   holdsCode(granule: number): boolean {
@@ -126,7 +149,38 @@ export class CodeCache implements CodeWatcher {
     return [...jumps].some(isNewTarget);
   }
 
-  private translate(entry: number, revision: number): void {
+  /** The first address is where the CPU stands. */
+  private translate(addresses: readonly number[]): void {
+    this.flushIfFull();
+    const plans = new Map<number, Plan>();
+    const isCovered = (address: number): boolean =>
+      [...plans.values()].some(({ offsets }) => offsets.has(this.offsetOf(address)!));
+    for (const address of addresses.toSorted((a, b) => a - b)) {
+      // Where regions keep leaving for this address, it is better to grow them than to hop to another.
+      const outgrown = [...this.translations].filter((translation) => this.leavesFor(translation, address));
+      for (const translation of outgrown) {
+        this.drop(translation);
+        plans.set(translation.entry, this.plan(translation.entry, translation.revision + 1));
+      }
+      // An address inside a new region is seldom needed as an entry too. If it is, it turns hot again.
+      const isNeeded = outgrown.length === 0 && (address === addresses[0] || !isCovered(address));
+      if (isNeeded && !plans.has(address)) plans.set(address, this.plan(address, 0));
+    }
+    this.compile([...plans.values()]);
+  }
+
+  private flushIfFull(): void {
+    const made = (counter: keyof CodeCounters): number => this.counters[counter] - this.countersAtFlush[counter];
+    const hasRoom =
+      made('modules') < MAX_MODULES && made('regions') < MAX_REGIONS && made('instructions') < MAX_TRANSLATED_INSTRUCTIONS;
+    if (hasRoom) return;
+    for (const translation of this.translations) this.drop(translation);
+    this.core = instantiateCore(this.isa, this.memory, this.helpers);
+    this.counters.flushes++;
+    this.countersAtFlush = { ...this.counters };
+  }
+
+  private plan(entry: number, revision: number): Plan {
     const { isa, memory } = this;
     const jumps = new Map<number, readonly number[]>();
     const source: CodeSource = {
@@ -142,30 +196,29 @@ export class CodeCache implements CodeWatcher {
       },
     };
     const region = findRegion(isa, memory.layout, source, entry);
-    const functions = { region: emitRegion(isa, memory.layout, region) };
-    const module = new WebAssembly.Module(encodeModule({ imports: regionImports(isa), functions }));
-    const { dispatch, leave } = this.core;
-    const instance = new WebAssembly.Instance(module, { env: { memory: memory.wasm, dispatch, leave } });
-
-    const element = this.freeElements.pop() ?? this.growTable();
-    this.table.set(element, instance.exports.region);
     const offsets = new Set(region.nodes.map((node) => this.offsetOf(node.pc)!));
-    this.keep({ entry, element, revision, offsets, coldExits: region.coldExits, jumps });
+    return { entry, revision, offsets, coldExits: region.coldExits, jumps, region };
   }
 
-  private growTable(): number {
-    const GROWTH = 64;
-    const first = this.table.grow(GROWTH);
-    for (let element = first + 1; element < first + GROWTH; element++) this.freeElements.push(element);
-    return first;
+  private compile(plans: readonly Plan[]): void {
+    const { isa, memory } = this;
+    const { table } = this.core;
+    const regions = plans.map(({ region }) => region);
+    const module = new WebAssembly.Module(emitModule(isa, memory.layout, regions));
+    const first = table.grow(plans.length);
+    const { exports } = new WebAssembly.Instance(module, { env: { memory: memory.wasm, table } });
+    this.counters.modules++;
+    plans.forEach(({ region, ...translation }, i) => {
+      table.set(first + i, exports[exportName(region)]);
+      this.setMark(translation.entry, Mark.region + first + i);
+      this.keep(translation);
+    });
   }
 
   private keep(translation: Translation): void {
     this.translations.add(translation);
-    this.heldInstructions += translation.offsets.size;
     this.counters.regions++;
     this.counters.instructions += translation.offsets.size;
-    this.setMark(translation.entry, Mark.region + translation.element);
     for (const offset of translation.offsets) {
       const granule = granuleOf(offset);
       const users = this.byGranule.get(granule);
@@ -180,10 +233,7 @@ export class CodeCache implements CodeWatcher {
 
   private drop(translation: Translation): void {
     this.translations.delete(translation);
-    this.heldInstructions -= translation.offsets.size;
     this.setMark(translation.entry, Mark.cold);
-    this.table.set(translation.element, null);
-    this.freeElements.push(translation.element);
     for (const offset of translation.offsets) {
       const granule = granuleOf(offset);
       const users = this.byGranule.get(granule);

@@ -1,4 +1,5 @@
 /** The module that every board instantiates: the interpreter, and the dispatcher that chooses between it and regions. */
+import { setFlagsFromString } from 'node:v8';
 import type { InstructionSet } from './instruction-set.js';
 import {
   ARRIVAL_HEAT,
@@ -7,37 +8,36 @@ import {
   generateTrapEntry,
   HELPER,
   locateCode,
-  storePosition,
 } from './interpreter.js';
 import { FunctionWriter, NO_ADDRESS } from './ir/function-writer.js';
 import { i32, type Value } from './ir/value.js';
 import { Control, INSTRUCTION_BYTES, LIVE_CPU, Mark, Request, type Layout } from './layout.js';
-import { Exit, isInOrder, NO_RETURN, regionImports } from './protocol.js';
+import type { Memory } from './memory.js';
+import { callRegion, DISPATCHER, DISPATCHER_ELEMENT, Exit, INDIRECT_TYPES, isInOrder, MAX_CALL_DEPTH, NO_RETURN, storePosition } from './protocol.js';
 import { encodeModule, type FunctionBody } from './wasm/module.js';
 
-export interface CoreExports {
+// Without the hints, V8 lays exits out in line and spends registers on them.
+setFlagsFromString('--experimental-wasm-branch-hinting');
+// By default V8 optimises a function that has run for microseconds, which takes it milliseconds.
+setFlagsFromString('--wasm-tiering-budget=40000000');
+
+export interface Core {
   /** Runs until the budget is spent or there is a request, and may return sooner. */
   run(): void;
   /** With `Exit.finish`, interprets until the budget is spent or there is a request. */
   interpret(mode: number): void;
   enterTrap(trap: number): void;
-  dispatch: WebAssembly.ExportValue;
-  leave: WebAssembly.ExportValue;
+  readonly table: WebAssembly.Table;
 }
-
-/** Deeper guest calls drop the host's stack and start again, so that it cannot overflow. */
-const MAX_CALL_DEPTH = 128;
 
 /** The functions' order in the module, after the helpers. */
 const Index = { interpret: 0, dispatch: 1 } as const;
 
 function generateDispatcher(isa: InstructionSet, layout: Layout): FunctionBody {
-  const out = new FunctionWriter(regionImports(isa).dispatch);
+  const out = new FunctionWriter(DISPATCHER);
   const [address, returnAddress, depth] = out.params as [Value, Value, Value];
   const [offset, heat] = [out.variable('i32'), out.variable('i32')];
-  const interpreter = isa.helpers.length + Index.interpret;
-  // The interpreter and regions have the same signature, so its type serves for both.
-  const regionType = interpreter;
+  const control = (word: number): Value => out.load('i32', NO_ADDRESS, word);
   const storeAddress = (): void => {
     const pc = address.toU(isa.word);
     storePosition(out, isa, pc, pc.add(INSTRUCTION_BYTES));
@@ -46,42 +46,43 @@ function generateDispatcher(isa: InstructionSet, layout: Layout): FunctionBody {
     storeAddress();
     out.return(Exit.stop);
   };
-  const returnIfDone = (): void => {
-    out.if(address.eq(returnAddress), () => out.return(address));
-    out.if(address.eq(Exit.stop), () => out.return(address));
-  };
+  const returnIfThere = (): void => out.if(address.eq(returnAddress), () => out.return(address));
 
-  out.if(depth.gtU(MAX_CALL_DEPTH), stopHere, 'unlikely');
   out.assign(heat, ARRIVAL_HEAT.call);
   const again = out.openLoop();
+  out.if(address.eq(Exit.stop), () => out.return(address));
   const toInterpreter = out.openBlock();
+  out.jumpIf(address.and(INSTRUCTION_BYTES - 1), toInterpreter);
+  out.if(depth.gtU(MAX_CALL_DEPTH), stopHere, 'unlikely');
+
   const untranslated = out.openBlock();
   locateCode(out, layout, address, offset, () => out.jump(untranslated));
   const mark = out.load('u16', offset.shrU(1), layout.codeMap);
-  out.openIf(mark.ltU(Mark.region), 'unlikely');
+  out.if(mark.geU(Mark.region), () => {
+    callRegion(out, mark, depth, address);
+    returnIfThere();
+    out.assign(heat, ARRIVAL_HEAT.return);
+    out.jump(again);
+  });
   out.jumpIf(mark.ltU(Mark.cold), untranslated);
   const warmer = out.let(mark.add(heat));
-  out.if(warmer.geU(out.load('i32', NO_ADDRESS, Control.hotMark)), () => {
+  out.if(warmer.geU(control(Control.hotMark)), () => {
     out.store('i32', NO_ADDRESS, Control.request, Request.translate);
     stopHere();
   });
   out.store('u16', offset.shrU(1), layout.codeMap, warmer);
-  out.jump(untranslated);
   out.end();
-
-  out.callIndirect(regionType, mark.sub(Mark.region), [depth], address);
-  returnIfDone();
-  out.assign(heat, ARRIVAL_HEAT.return);
-  out.jumpIf(address.and(INSTRUCTION_BYTES - 1).eq(0), again);
-  out.jump(toInterpreter);
-  out.end();
-
   storeAddress();
   out.assign(address, AT_NEXT_ARRIVAL);
   out.end();
 
-  out.call(interpreter, [address], address);
-  returnIfDone();
+  const budget = control(Control.budget);
+  out.call(isa.helpers.length + Index.interpret, [address], address);
+  out.if(address.ne(Exit.stop), () => {
+    const total = control(Control.interpreted).add(budget).sub(control(Control.budget));
+    out.store('i32', NO_ADDRESS, Control.interpreted, total);
+  });
+  returnIfThere();
   out.load('i32', NO_ADDRESS, Control.arrivalHeat, heat);
   out.jump(again);
   out.end();
@@ -99,20 +100,11 @@ function generateRun(isa: InstructionSet): FunctionBody {
   return out.finish();
 }
 
-function generateLeave(isa: InstructionSet): FunctionBody {
-  const out = new FunctionWriter(regionImports(isa).leave);
-  const [pc, npc, budget, exit] = out.params as [Value, Value, Value, Value];
-  storePosition(out, isa, pc, npc);
-  out.store('i32', NO_ADDRESS, Control.budget, budget);
-  out.return(exit);
-  return out.finish();
-}
-
 /** Boards of one kind share a module. Few kinds are in use at once, but memory sizes make the set unbounded. */
 const MAX_CACHED_MODULES = 16;
 const modules = new Map<string, WebAssembly.Module>();
 
-export function coreModule(isa: InstructionSet, layout: Layout): WebAssembly.Module {
+function coreModule(isa: InstructionSet, layout: Layout): WebAssembly.Module {
   const key = `${isa.key} ${layout.key}`;
   let module = modules.get(key);
   if (!module) {
@@ -122,13 +114,20 @@ export function coreModule(isa: InstructionSet, layout: Layout): WebAssembly.Mod
         interpret: generateInterpreter(isa, layout),
         dispatch: generateDispatcher(isa, layout),
         run: generateRun(isa),
-        leave: generateLeave(isa),
         enterTrap: generateTrapEntry(isa, layout),
       },
-      usesTable: true,
+      indirect: INDIRECT_TYPES,
     });
     if (modules.size === MAX_CACHED_MODULES) modules.clear();
     modules.set(key, (module = new WebAssembly.Module(bytes)));
   }
   return module;
+}
+
+export function instantiateCore(isa: InstructionSet, memory: Memory, helpers: WebAssembly.ModuleImports): Core {
+  const table = new WebAssembly.Table({ element: 'anyfunc', initial: DISPATCHER_ELEMENT + 1 });
+  const env = { ...helpers, memory: memory.wasm, table };
+  const { exports } = new WebAssembly.Instance(coreModule(isa, memory.layout), { env });
+  table.set(DISPATCHER_ELEMENT, exports.dispatch);
+  return { ...exports, table } as Core;
 }

@@ -1,6 +1,5 @@
 /** Runs one CPU at a time for an exact number of instructions. It knows nothing of time. */
 import { CodeCache, type Policy } from './code-cache.js';
-import { coreModule, type CoreExports } from './core-module.js';
 import { CpuState, SPIN_HELPER, type Helper } from './cpu.js';
 import { decode } from './decoder.js';
 import type { InstructionSet } from './instruction-set.js';
@@ -27,7 +26,6 @@ export class Executor {
   readonly states: readonly CpuState[];
   /** The CPU that runs. */
   current = 0;
-  private readonly core: CoreExports;
   private readonly control: Int32Array;
   private readonly bytes: Buffer;
   private granted = 0;
@@ -47,18 +45,8 @@ export class Executor {
       { length: cpuCount },
       (_, cpu) => new CpuState(memory.view, cpu ? parked(cpu) : LIVE_CPU),
     );
-    const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
-    const env: WebAssembly.ModuleImports = { memory: memory.wasm, table };
-    for (const name of isa.helpers) {
-      env[name] = (first: number, second: number): number => {
-        if (!this.probing) return helpersOf(this.current)[name]!(first, second) ?? 0;
-        if (name !== SPIN_HELPER) this.probing = false;
-        return 0;
-      };
-    }
-    this.core = new WebAssembly.Instance(coreModule(isa, memory.layout), { env })
-      .exports as unknown as CoreExports;
-    this.code = new CodeCache(isa, memory, table, this.core, policy, () => this.cut());
+    const helpers = isa.helpers.map((name) => [name, this.bind(name, helpersOf)]);
+    this.code = new CodeCache(isa, memory, Object.fromEntries(helpers), policy, () => this.cut());
   }
 
   get pc(): number {
@@ -90,8 +78,8 @@ export class Executor {
   run(budget: number): number {
     this.grant(budget);
     while (this.read(Control.budget) > 0) {
-      if (this.policy === 'interpret' || this.inRareMode) this.core.interpret(Exit.finish);
-      else this.core.run();
+      if (this.policy === 'interpret' || this.inRareMode) this.code.core.interpret(Exit.finish);
+      else this.code.core.run();
       const request = this.read(Control.request);
       this.write(Control.request, Request.none);
       if (request === Request.breakpoint) break;
@@ -106,7 +94,7 @@ export class Executor {
   step(): void {
     this.grant(1);
     this.write(Control.stepOver, 1);
-    this.core.interpret(Exit.finish);
+    this.code.core.interpret(Exit.finish);
     this.write(Control.stepOver, 0);
     this.grant(0);
   }
@@ -118,7 +106,7 @@ export class Executor {
   }
 
   enterTrap(trap: number): void {
-    this.core.enterTrap(trap);
+    this.code.core.enterTrap(trap);
   }
 
   /** Finds out, by a trial that leaves no trace, whether the CPU loops in place. */
@@ -132,6 +120,15 @@ export class Executor {
     const repeats = second && second.period === first.period && afterLap.equals(live);
     live.set(start);
     return repeats ? { ...second, skip: () => live.set(afterLap) } : undefined;
+  }
+
+  private bind(name: string, helpersOf: (cpu: number) => Readonly<Record<string, Helper>>): Helper {
+    const byCpu: Helper[] = [];
+    return (first, second) => {
+      if (!this.probing) return (byCpu[this.current] ??= helpersOf(this.current)[name]!)(first, second) ?? 0;
+      if (name !== SPIN_HELPER) this.probing = false;
+      return 0;
+    };
   }
 
   private tryLap(): Omit<Spin, 'skip'> | undefined {

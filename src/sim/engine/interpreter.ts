@@ -4,7 +4,7 @@ import { decisionTree, type DecisionTree } from './decoder.js';
 import type { Flow, InstructionSet, Role, Slot, Transfer } from './instruction-set.js';
 import { FunctionWriter, NO_ADDRESS, type Label } from './ir/function-writer.js';
 import { i32, select, toValue, type Operand, type Value } from './ir/value.js';
-import { Control, INSTRUCTION_BYTES, LIVE_CPU, Mark, Request, type Layout } from './layout.js';
+import { Control, INSTRUCTION_BYTES, Mark, Request, type Layout } from './layout.js';
 import { Exit, isInOrder, recordJump } from './protocol.js';
 import type { ValueType } from './wasm/encoding.js';
 import type { FunctionBody, Signature } from './wasm/module.js';
@@ -203,10 +203,4 @@ export function generateTrapEntry(isa: InstructionSet, layout: Layout): Function
   b.storePosition();
   out.return(0);
   return out.finish();
-}
-
-/** Stores a position from outside the interpreter. */
-export function storePosition(out: FunctionWriter, isa: InstructionSet, pc: Value, npc: Value): void {
-  out.store(isa.word, NO_ADDRESS, LIVE_CPU + isa.pc.offset, pc);
-  out.store(isa.word, NO_ADDRESS, LIVE_CPU + isa.npc.offset, npc);
 }

@@ -23,6 +23,8 @@ export const Control = {
   stepOver: 12,
   /** The mark in the code map at which an address is hot. */
   hotMark: 16,
+  /** How many instructions the dispatcher has had interpreted for want of a region. The host resets it. */
+  interpreted: 20,
 } as const;
 
 export const Request = { none: 0, translate: 1, breakpoint: 2 } as const;

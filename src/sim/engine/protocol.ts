@@ -6,9 +6,9 @@
  * all CPU state is in memory whenever control passes, so the host's stack can be dropped at any time.
  */
 import type { InstructionSet } from './instruction-set.js';
-import type { FunctionWriter } from './ir/function-writer.js';
+import { NO_ADDRESS, type FunctionWriter } from './ir/function-writer.js';
 import { i32, type Value } from './ir/value.js';
-import { INSTRUCTION_BYTES, JUMP_PROFILE, JUMP_PROFILE_ENTRIES, JUMP_PROFILE_ENTRY_BYTES } from './layout.js';
+import { INSTRUCTION_BYTES, JUMP_PROFILE, JUMP_PROFILE_ENTRIES, JUMP_PROFILE_ENTRY_BYTES, LIVE_CPU, Mark } from './layout.js';
 import type { Signature } from './wasm/module.js';
 
 /** With each of these, the position is in the `pc` and `npc` slots. */
@@ -24,17 +24,27 @@ export const Exit = {
 /** Takes the depth of nested calls. */
 export const REGION: Signature = { params: ['i32'], result: 'i32' };
 
-/** The core's functions that regions import. */
-export function regionImports(isa: InstructionSet): Record<'dispatch' | 'leave', Signature> {
-  return {
-    // (address, return address, depth): runs until the return address, which it returns, or until `Exit.stop`.
-    dispatch: { params: ['i32', 'i32', 'i32'], result: 'i32' },
-    // (pc, npc, budget, exit): stores the first three and returns the last. It keeps regions' exits short.
-    leave: { params: [isa.word, isa.word, 'i32', 'i32'], result: 'i32' },
-  };
+/**
+ * Takes an address or an `Exit`, a return address, and the depth. Runs until the return address, which it returns, or
+ * until `Exit.stop`.
+ */
+export const DISPATCHER: Signature = { params: ['i32', 'i32', 'i32'], result: 'i32' };
+
+/** The table holds the dispatcher and then the regions. */
+export const INDIRECT_TYPES = [REGION, DISPATCHER];
+export const DISPATCHER_ELEMENT = 0;
+
+/** Deeper guest calls drop the host's stack and start again, so that it cannot overflow. */
+export const MAX_CALL_DEPTH = 128;
+
+export function callRegion(out: FunctionWriter, mark: Value, depth: Value, into: Value): void {
+  out.callIndirect(INDIRECT_TYPES.indexOf(REGION), mark.sub(Mark.region), [depth], into);
 }
 
-export const RegionImport = { dispatch: 0, leave: 1 } as const;
+export function storePosition(out: FunctionWriter, isa: InstructionSet, pc: Value, npc: Value): void {
+  out.store(isa.word, NO_ADDRESS, LIVE_CPU + isa.pc.offset, pc);
+  out.store(isa.word, NO_ADDRESS, LIVE_CPU + isa.npc.offset, npc);
+}
 
 /** Whether a position can be passed on as one address: it is not in a delay slot, and is below 4 GiB. */
 export function isInOrder(pc: Value, npc: Value): Value {

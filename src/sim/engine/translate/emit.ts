@@ -1,13 +1,18 @@
-/** Writes a region as one WebAssembly function. */
+/** Writes regions as a WebAssembly module, a function each. */
 import type { InstructionSet, Slot, Transfer } from '../instruction-set.js';
 import { FunctionWriter, NO_ADDRESS, type Label } from '../ir/function-writer.js';
 import { constant, i32, toValue, type Operand, type Value } from '../ir/value.js';
-import { Control, INSTRUCTION_BYTES, type Layout } from '../layout.js';
-import { Exit, isInOrder, recordJump, REGION, RegionImport } from '../protocol.js';
-import type { FunctionBody } from '../wasm/module.js';
+import { Control, INSTRUCTION_BYTES, Mark, type Layout } from '../layout.js';
+import * as protocol from '../protocol.js';
+import { Exit, isInOrder, recordJump } from '../protocol.js';
+import { encodeModule, type FunctionBody } from '../wasm/module.js';
+import { loopUsage } from './loop-usage.js';
 import { UsualPathBuilder, type Edge, type Node, type Region, type Target } from './region.js';
 import { intersect, NOTHING_KNOWN, SlotCache, type CacheState } from './slot-cache.js';
-import { loopBody, structure, type Shape } from './structure.js';
+import { structure, type Shape } from './structure.js';
+
+/** The index of the function that `generateLeave` makes. */
+const LEAVE = 0;
 
 /** A loop's header or a merge, and what holds there on every way in. */
 interface Join {
@@ -19,6 +24,7 @@ class RegionEmitter extends UsualPathBuilder {
   private readonly cache = new SlotCache(this.out);
   private readonly budget = this.out.variable('i32');
   private readonly computedNpc = this.out.variable(this.isa.word);
+  private readonly reached = this.out.variable('i32');
   private readonly loops = new Map<Shape, Join>();
   private readonly merges = new Map<Shape, Join>();
   private shapes = new Map<Node, Shape>();
@@ -84,25 +90,15 @@ class RegionEmitter extends UsualPathBuilder {
     while (openLoops-- > 0) this.out.end();
   }
 
-  /** Loads what the loop reads before it writes, so that those values stay in locals from one pass to the next. */
   private openLoop(header: Shape): void {
-    const wanted = new Set<Slot>();
-    const written = new Set<Slot>();
-    let calls = false;
-    const isWritten = (slot: Slot): boolean =>
-      calls || written.has(slot) || (slot.base !== undefined && written.has(slot.base));
-    for (const { node } of loopBody(header)) {
-      for (const { slot, writes } of node.accesses) {
-        if (writes) [slot, ...(slot.overlaps ?? [])].forEach((changed) => written.add(changed));
-        else if (!isWritten(slot)) wanted.add(slot);
-      }
-      calls ||= node.edges.some((edge) => edge.kind === 'call');
-    }
-    const state: CacheState = new Map();
+    const usage = loopUsage(header);
     this.settle();
-    for (const slot of wanted) {
-      this.cache.read(slot);
-      state.set(slot, isWritten(slot) ? NOTHING_KNOWN : this.cache.state.get(slot)!);
+    for (const slot of usage.carried) this.cache.read(slot);
+    const state: CacheState = new Map();
+    for (const [slot, known] of this.cache.state) {
+      const holds = usage.keeps(slot, known.constant);
+      if (usage.carried.has(slot)) state.set(slot, holds ? known : NOTHING_KNOWN);
+      else if (holds && known.constant) state.set(slot, known);
     }
     this.loops.set(header, { label: this.out.openLoop(), state });
     this.resume(state, 0);
@@ -150,13 +146,30 @@ class RegionEmitter extends UsualPathBuilder {
     }
   }
 
+  /** A translated callee that comes straight back needs no dispatcher. */
   private emitCall(to: Value, returnAddress: number): void {
     const { out } = this;
+    const { ram, codeMap } = this.layout;
+    const depth = out.params[0]!.add(1);
     this.cache.flush();
     this.leaveUnlessInOrder(to);
     out.store('i32', NO_ADDRESS, Control.budget, this.budget.sub(this.owed));
-    const result = out.call(RegionImport.dispatch, [to.to('i32'), i32(returnAddress), out.params[0]!.add(1)]);
-    out.if(result.eq(Exit.stop), () => out.return(Exit.stop), 'unlikely');
+    const offset = this.let(to.to('i32').sub(ram.base));
+    out.assign(this.reached, to.to('i32'));
+
+    const returned = out.openBlock();
+    const dispatch = out.openBlock();
+    out.jumpIf(offset.geU(ram.size).or(depth.gtU(protocol.MAX_CALL_DEPTH)), dispatch, 'unlikely');
+    const mark = out.load('u16', offset.shrU(1), codeMap);
+    out.jumpIf(mark.ltU(Mark.region), dispatch, 'unlikely');
+    protocol.callRegion(out, mark, depth, this.reached);
+    out.jumpIf(this.reached.ne(returnAddress), dispatch, 'unlikely');
+    out.jump(returned);
+    out.end();
+    const type = protocol.INDIRECT_TYPES.indexOf(protocol.DISPATCHER);
+    out.callIndirect(type, i32(protocol.DISPATCHER_ELEMENT), [this.reached, i32(returnAddress), depth], this.reached);
+    out.if(this.reached.eq(Exit.stop), () => out.return(Exit.stop));
+    out.end();
     out.load('i32', NO_ADDRESS, Control.budget, this.budget);
     this.resume(new Map(), 0);
   }
@@ -237,7 +250,7 @@ class RegionEmitter extends UsualPathBuilder {
   }
 
   private leave(pc: Value, npc: Value, exit: number): void {
-    this.out.returnCall(RegionImport.leave, [pc, npc, this.budget.sub(this.owed), i32(exit)]);
+    this.out.returnCall(LEAVE, [pc, npc, this.budget.sub(this.owed), i32(exit)]);
   }
 
   private address(address: number): Value {
@@ -249,6 +262,24 @@ class RegionEmitter extends UsualPathBuilder {
   }
 }
 
-export function emitRegion(isa: InstructionSet, layout: Layout, region: Region): FunctionBody {
-  return new RegionEmitter(new FunctionWriter(REGION), isa, layout).emit(region);
+/** Stores the position and the budget, and returns the `Exit`. A region has many exits, so each must be short. */
+function generateLeave(isa: InstructionSet): FunctionBody {
+  const out = new FunctionWriter({ params: [isa.word, isa.word, 'i32', 'i32'], result: 'i32' });
+  const [pc, npc, budget, exit] = out.params as [Value, Value, Value, Value];
+  protocol.storePosition(out, isa, pc, npc);
+  out.store('i32', NO_ADDRESS, Control.budget, budget);
+  out.return(exit);
+  return out.finish();
+}
+
+export function exportName(region: Region): string {
+  return `region_${region.nodes[0]!.pc.toString(16)}`;
+}
+
+export function emitModule(isa: InstructionSet, layout: Layout, regions: readonly Region[]): Uint8Array<ArrayBuffer> {
+  const functions: Record<string, FunctionBody> = { leave: generateLeave(isa) };
+  for (const region of regions) {
+    functions[exportName(region)] = new RegionEmitter(new FunctionWriter(protocol.REGION), isa, layout).emit(region);
+  }
+  return encodeModule({ indirect: protocol.INDIRECT_TYPES, functions });
 }

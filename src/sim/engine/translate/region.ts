@@ -3,7 +3,7 @@ import { Builder, type Conditions } from '../builder.js';
 import { decode } from '../decoder.js';
 import type { Instruction, InstructionSet, Role, Slot, Transfer } from '../instruction-set.js';
 import { FunctionWriter } from '../ir/function-writer.js';
-import { constant, i32, local, type Value } from '../ir/value.js';
+import { constant, i32, local, toValue, type Operand, type Value } from '../ir/value.js';
 import { INSTRUCTION_BYTES, type Layout } from '../layout.js';
 import { REGION } from '../protocol.js';
 import type { ValueType } from '../wasm/encoding.js';
@@ -50,8 +50,8 @@ export interface Node {
   readonly instruction: Instruction;
   /** One for each transfer of its flow, the taken one first. None if it is always left to the interpreter. */
   readonly edges: Edge[];
-  /** In the order of access. */
-  readonly accesses: { readonly slot: Slot; readonly writes: boolean }[];
+  /** In order. A write has a value. */
+  readonly accesses: { readonly slot: Slot; readonly value?: Value }[];
 }
 
 export interface Region {
@@ -128,13 +128,13 @@ class Surveyor extends UsualPathBuilder {
 
   get(slot: Slot): Value {
     if (slot.base) this.get(slot.base);
-    this.accesses.push({ slot, writes: false });
+    this.accesses.push({ slot });
     return UNKNOWN[slot.type];
   }
 
-  set(slot: Slot): void {
+  set(slot: Slot, value: Operand): void {
     if (slot.base) this.get(slot.base);
-    this.accesses.push({ slot, writes: true });
+    this.accesses.push({ slot, value: toValue(slot.type, value) });
   }
 
   rebase(change: () => void): void {

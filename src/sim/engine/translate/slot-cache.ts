@@ -18,7 +18,7 @@ export type CacheState = Map<Slot, Knowledge>;
 
 export const NOTHING_KNOWN: Knowledge = {};
 
-function isSameConstant(a: Value | undefined, b: Value | undefined): boolean {
+export function isSameConstant(a: Value | undefined, b: Value | undefined): boolean {
   return a !== undefined && b !== undefined && b.isConstant && a.immediate === b.immediate;
 }
 

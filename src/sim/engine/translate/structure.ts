@@ -50,16 +50,6 @@ function commonDominator(a: Shape, b: Shape): Shape {
   return a;
 }
 
-/** The nodes of the loop that `header` starts, in order. */
-export function loopBody(header: Shape): Shape[] {
-  const body = new Set([header, ...header.latches]);
-  for (const shape of body) {
-    if (shape === header) continue;
-    for (const before of [...shape.predecessors, ...shape.latches]) body.add(before);
-  }
-  return [...body].sort((a, b) => a.order - b.order);
-}
-
 /** Cuts the edges that would enter a loop from the side: they become exits. */
 export function structure(entry: Node): Map<Node, Shape> {
   const ordered = reversePostorder(entry).map((node, order): Shape => ({

@@ -1,4 +1,4 @@
-/** Assembles functions into a WebAssembly module. All imports come from `env`. */
+/** Assembles functions into a WebAssembly module. It imports `env.memory` and `env.table`. */
 import { ByteWriter, TYPE_CODE, type ValueType } from './encoding.js';
 
 export interface Signature {
@@ -15,12 +15,12 @@ export interface FunctionBody {
 }
 
 export interface ModuleParts {
-  /** In the order of their function indices, which is also that of their type indices. */
-  readonly imports: Readonly<Record<string, Signature>>;
+  /** The signatures of indirect calls, by type index. */
+  readonly indirect: readonly Signature[];
+  /** Functions, in the order of their indices. V8 compiles a wrapper for each, which takes longer than a small region. */
+  readonly imports?: Readonly<Record<string, Signature>>;
   /** These follow the imports, and each is exported by its name. */
   readonly functions: Readonly<Record<string, FunctionBody>>;
-  /** Imports `env.table`. Each instance keeps its own copy of an imported table, so few should. */
-  readonly usesTable?: boolean;
 }
 
 const MAGIC_AND_VERSION = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
@@ -31,7 +31,7 @@ const FUNCREF = 0x70;
 const ANY_SIZE = [0x00, 0x00];
 const HINT_UNLIKELY = [0x01, 0x00];
 
-export function encodeModule({ imports, functions, usesTable }: ModuleParts): Uint8Array<ArrayBuffer> {
+export function encodeModule({ indirect, imports = {}, functions }: ModuleParts): Uint8Array<ArrayBuffer> {
   const importNames = Object.keys(imports);
   const bodies = Object.values(functions);
   const module = new ByteWriter();
@@ -44,7 +44,7 @@ export function encodeModule({ imports, functions, usesTable }: ModuleParts): Ui
 
   module.bytes(MAGIC_AND_VERSION);
   section(Section.type, (out) => {
-    const signatures = [...Object.values(imports), ...bodies.map((body) => body.signature)];
+    const signatures = [...indirect, ...Object.values(imports), ...bodies.map((body) => body.signature)];
     out.vector(signatures, ({ params, result }) => {
       out.byte(FUNCTION_TYPE);
       out.vector(params, (type) => out.byte(TYPE_CODE[type]));
@@ -52,16 +52,16 @@ export function encodeModule({ imports, functions, usesTable }: ModuleParts): Ui
     });
   });
   section(Section.import, (out) => {
-    const entries = importNames.map((name, index): [string, number[]] => [name, [Kind.function, index]]);
+    const entries = importNames.map((name, index): [string, number[]] => [name, [Kind.function, indirect.length + index]]);
     entries.push(['memory', [Kind.memory, ...ANY_SIZE]]);
-    if (usesTable) entries.push(['table', [Kind.table, FUNCREF, ...ANY_SIZE]]);
+    entries.push(['table', [Kind.table, FUNCREF, ...ANY_SIZE]]);
     out.vector(entries, ([name, description]) => {
       out.name('env');
       out.name(name);
       out.bytes(description);
     });
   });
-  section(Section.function, (out) => out.vector(bodies, (_, i) => out.unsigned(importNames.length + i)));
+  section(Section.function, (out) => out.vector(bodies, (_, i) => out.unsigned(indirect.length + importNames.length + i)));
   section(Section.export, (out) => {
     out.vector(Object.keys(functions), (name, i) => {
       out.name(name);

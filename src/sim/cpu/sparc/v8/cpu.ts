@@ -1,7 +1,6 @@
 /** The host's side of a V7 or V8 CPU. */
 import type { CpuView } from '../../../debug/guest-view.js';
 import type { CpuHost, CpuState, Helper } from '../../../engine/cpu.js';
-import { i32 } from '../../../engine/ir/value.js';
 import { SparcCpu } from '../base-cpu.js';
 import { readBits, writeBits } from '../condition-codes.js';
 import { Ftt, readFsr, writeFsr } from '../fpu/fsr.js';
@@ -9,9 +8,8 @@ import { SoftwareFpu } from '../fpu/software-fpu.js';
 import type { V8Model } from '../models.js';
 import { RegisterFile, slotRegister, type Register, type Registers } from '../register-file.js';
 import { BANK_SIZE, NO_TRAP, WINDOWS } from '../state.js';
-import { Asi, isSpecialAsi } from './address-spaces.js';
+import { Asi, SPECIAL_ASIS } from './address-spaces.js';
 import { fpopsOf, slots } from './instruction-set.js';
-import { acceptsInterrupt } from './privileged.js';
 import * as v8 from './state.js';
 import { Asr17, Psr, Trap, type V8Slots } from './state.js';
 
@@ -66,7 +64,9 @@ export class V8Cpu extends SparcCpu<V8Slots> {
   acceptedInterrupt(): number {
     const level = this.state.get(slots.interruptLevel);
     if (level === 0) return 0;
-    return acceptsInterrupt(i32(this.state.get(slots.psr)), i32(level)).known ? level : 0;
+    const psr = this.state.get(slots.psr);
+    const isUnmasked = level > (psr & Psr.pil) >>> v8.PIL_SHIFT || level === v8.NON_MASKABLE;
+    return psr & Psr.et && isUnmasked ? level : 0;
   }
 
   interruptTrap(level: number): number {
@@ -151,7 +151,7 @@ export class V8Cpu extends SparcCpu<V8Slots> {
   private access(size: number, asi: number, isStore: boolean): number {
     const address = this.state.get(slots.busAddress);
     if (address % size !== 0) return this.fault(Trap.memAddressNotAligned);
-    if (isSpecialAsi(i32(asi)).known) {
+    if (SPECIAL_ASIS.includes(asi)) {
       this.accessSpecial(asi, address, isStore);
       return 0;
     }

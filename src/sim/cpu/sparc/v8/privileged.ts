@@ -57,8 +57,7 @@ export function enterTrap(b: Builder, slots: V8Slots, type: Value): Transfer {
   return { to: select(b.get(slots.asr17).and(Asr17.singleVectorTrapping), table, tbr), role: 'call' };
 }
 
-/** 0 or 1. The host folds it on constants. */
-export function acceptsInterrupt(psr: Value, level: Value): Value {
+function acceptsInterrupt(psr: Value, level: Value): Value {
   const unmasked = level.gtU(psr.and(Psr.pil).shrU(v8.PIL_SHIFT)).or(level.eq(v8.NON_MASKABLE));
   return psr.and(Psr.et).ne(0).and(unmasked);
 }

@@ -14,7 +14,7 @@ import { MemoryUnit } from './memory-unit.js';
 import * as named from './registers.js';
 import { FIRST_INTERRUPT, MAX_PIL, Pstate, slots, Trap, WINDOW_MASK, type V9Slots } from './state.js';
 import { Timers } from './timers.js';
-import { acceptsInterrupt, mirrorWindow } from './traps.js';
+import { mirrorWindow } from './traps.js';
 import { runVis } from './vis-operations.js';
 import { ALL_FREE } from './windows.js';
 
@@ -76,10 +76,7 @@ export class V9Cpu extends SparcCpu<V9Slots> {
   acceptedInterrupt(): number {
     const { state } = this;
     const level = state.get(slots.interruptLevel);
-    if (level === 0) return 0;
-    return acceptsInterrupt(i32(state.get(slots.pstate)), i32(state.get(slots.pil)), i32(level)).known
-      ? level
-      : 0;
+    return state.get(slots.pstate) & Pstate.ie && level > state.get(slots.pil) ? level : 0;
   }
 
   interruptTrap(level: number): number {

@@ -58,8 +58,7 @@ export function globalsOf(pstate: Value): Value {
   return select(pstate.and(Pstate.ig), 3, select(pstate.and(Pstate.mg), 2, pstate.and(Pstate.ag)));
 }
 
-/** 0 or 1. The host folds it on constants. */
-export function acceptsInterrupt(pstate: Value, pil: Value, level: Value): Value {
+function acceptsInterrupt(pstate: Value, pil: Value, level: Value): Value {
   return pstate.and(Pstate.ie).ne(0).and(level.gtU(pil));
 }
 
