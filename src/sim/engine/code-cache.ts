@@ -170,9 +170,12 @@ export class CodeCache implements CodeWatcher {
   }
 
   private flushIfFull(): void {
-    const made = (counter: keyof CodeCounters): number => this.counters[counter] - this.countersAtFlush[counter];
+    const made = (counter: keyof CodeCounters): number =>
+      this.counters[counter] - this.countersAtFlush[counter];
     const hasRoom =
-      made('modules') < MAX_MODULES && made('regions') < MAX_REGIONS && made('instructions') < MAX_TRANSLATED_INSTRUCTIONS;
+      made('modules') < MAX_MODULES &&
+      made('regions') < MAX_REGIONS &&
+      made('instructions') < MAX_TRANSLATED_INSTRUCTIONS;
     if (hasRoom) return;
     for (const translation of this.translations) this.drop(translation);
     this.core = instantiateCore(this.isa, this.memory, this.helpers);

@@ -13,7 +13,17 @@ import { FunctionWriter, NO_ADDRESS } from './ir/function-writer.js';
 import { i32, type Value } from './ir/value.js';
 import { Control, INSTRUCTION_BYTES, LIVE_CPU, Mark, Request, type Layout } from './layout.js';
 import type { Memory } from './memory.js';
-import { callRegion, DISPATCHER, DISPATCHER_ELEMENT, Exit, INDIRECT_TYPES, isInOrder, MAX_CALL_DEPTH, NO_RETURN, storePosition } from './protocol.js';
+import {
+  callRegion,
+  DISPATCHER,
+  DISPATCHER_ELEMENT,
+  Exit,
+  INDIRECT_TYPES,
+  isInOrder,
+  MAX_CALL_DEPTH,
+  NO_RETURN,
+  storePosition,
+} from './protocol.js';
 import { encodeModule, type FunctionBody } from './wasm/module.js';
 
 // Without the hints, V8 lays exits out in line and spends registers on them.
@@ -124,7 +134,11 @@ function coreModule(isa: InstructionSet, layout: Layout): WebAssembly.Module {
   return module;
 }
 
-export function instantiateCore(isa: InstructionSet, memory: Memory, helpers: WebAssembly.ModuleImports): Core {
+export function instantiateCore(
+  isa: InstructionSet,
+  memory: Memory,
+  helpers: WebAssembly.ModuleImports,
+): Core {
   const table = new WebAssembly.Table({ element: 'anyfunc', initial: DISPATCHER_ELEMENT + 1 });
   const env = { ...helpers, memory: memory.wasm, table };
   const { exports } = new WebAssembly.Instance(coreModule(isa, memory.layout), { env });

@@ -42,7 +42,8 @@ export class Memory {
   constructor(readonly layout: Layout) {
     const index = spares.findIndex(({ key }) => key === layout.key);
     const [spare] = index < 0 ? [] : spares.splice(index, 1);
-    this.wasm = spare?.wasm ?? new WebAssembly.Memory({ initial: layout.wasmPages, maximum: layout.wasmPages });
+    this.wasm =
+      spare?.wasm ?? new WebAssembly.Memory({ initial: layout.wasmPages, maximum: layout.wasmPages });
     this.used = spare?.used ?? new Set();
     this.view = new DataView(this.wasm.buffer);
     this.bytes = new Uint8Array(this.wasm.buffer);

@@ -8,7 +8,14 @@
 import type { InstructionSet } from './instruction-set.js';
 import { NO_ADDRESS, type FunctionWriter } from './ir/function-writer.js';
 import { i32, type Value } from './ir/value.js';
-import { INSTRUCTION_BYTES, JUMP_PROFILE, JUMP_PROFILE_ENTRIES, JUMP_PROFILE_ENTRY_BYTES, LIVE_CPU, Mark } from './layout.js';
+import {
+  INSTRUCTION_BYTES,
+  JUMP_PROFILE,
+  JUMP_PROFILE_ENTRIES,
+  JUMP_PROFILE_ENTRY_BYTES,
+  LIVE_CPU,
+  Mark,
+} from './layout.js';
 import type { Signature } from './wasm/module.js';
 
 /** With each of these, the position is in the `pc` and `npc` slots. */

@@ -167,7 +167,12 @@ class RegionEmitter extends UsualPathBuilder {
     out.jump(returned);
     out.end();
     const type = protocol.INDIRECT_TYPES.indexOf(protocol.DISPATCHER);
-    out.callIndirect(type, i32(protocol.DISPATCHER_ELEMENT), [this.reached, i32(returnAddress), depth], this.reached);
+    out.callIndirect(
+      type,
+      i32(protocol.DISPATCHER_ELEMENT),
+      [this.reached, i32(returnAddress), depth],
+      this.reached,
+    );
     out.if(this.reached.eq(Exit.stop), () => out.return(Exit.stop));
     out.end();
     out.load('i32', NO_ADDRESS, Control.budget, this.budget);
@@ -276,10 +281,16 @@ export function exportName(region: Region): string {
   return `region_${region.nodes[0]!.pc.toString(16)}`;
 }
 
-export function emitModule(isa: InstructionSet, layout: Layout, regions: readonly Region[]): Uint8Array<ArrayBuffer> {
+export function emitModule(
+  isa: InstructionSet,
+  layout: Layout,
+  regions: readonly Region[],
+): Uint8Array<ArrayBuffer> {
   const functions: Record<string, FunctionBody> = { leave: generateLeave(isa) };
   for (const region of regions) {
-    functions[exportName(region)] = new RegionEmitter(new FunctionWriter(protocol.REGION), isa, layout).emit(region);
+    functions[exportName(region)] = new RegionEmitter(new FunctionWriter(protocol.REGION), isa, layout).emit(
+      region,
+    );
   }
   return encodeModule({ indirect: protocol.INDIRECT_TYPES, functions });
 }

@@ -52,7 +52,10 @@ export function encodeModule({ indirect, imports = {}, functions }: ModuleParts)
     });
   });
   section(Section.import, (out) => {
-    const entries = importNames.map((name, index): [string, number[]] => [name, [Kind.function, indirect.length + index]]);
+    const entries = importNames.map((name, index): [string, number[]] => [
+      name,
+      [Kind.function, indirect.length + index],
+    ]);
     entries.push(['memory', [Kind.memory, ...ANY_SIZE]]);
     entries.push(['table', [Kind.table, FUNCREF, ...ANY_SIZE]]);
     out.vector(entries, ([name, description]) => {
@@ -61,7 +64,9 @@ export function encodeModule({ indirect, imports = {}, functions }: ModuleParts)
       out.bytes(description);
     });
   });
-  section(Section.function, (out) => out.vector(bodies, (_, i) => out.unsigned(indirect.length + importNames.length + i)));
+  section(Section.function, (out) =>
+    out.vector(bodies, (_, i) => out.unsigned(indirect.length + importNames.length + i)),
+  );
   section(Section.export, (out) => {
     out.vector(Object.keys(functions), (name, i) => {
       out.name(name);

@@ -11,7 +11,20 @@ export const Asi = { systemRegisters: 0x02, userData: 0x0a } as const;
  * The ASIs that name the system registers, or the insides of the caches and the MMU. The caches
  * are not modelled and there is no MMU, so those read as 0. Every other ASI is plain memory.
  */
-export const SPECIAL_ASIS: readonly number[] = [Asi.systemRegisters, 0x05, 0x06, 0x0c, 0x0d, 0x0e, 0x0f, 0x10, 0x11, 0x18, 0x19, 0x1e];
+export const SPECIAL_ASIS: readonly number[] = [
+  Asi.systemRegisters,
+  0x05,
+  0x06,
+  0x0c,
+  0x0d,
+  0x0e,
+  0x0f,
+  0x10,
+  0x11,
+  0x18,
+  0x19,
+  0x1e,
+];
 const SPECIAL_ASI_BITS = SPECIAL_ASIS.reduce((bits, asi) => bits | (1 << asi), 0);
 
 function isSpecialAsi(asi: Value): Value {
