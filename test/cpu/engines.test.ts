@@ -9,7 +9,7 @@ import { buildGuest } from './random/harness.js';
 describe.each([
   { engine: 'eager', size: 30, iterations: 8, longestRun: 1000 },
   // These loops run for long enough to get hot.
-  { engine: 'translate', size: 15, iterations: 4000, longestRun: 60_000 },
+  { engine: 'early', size: 15, iterations: 1500, longestRun: 20_000 },
 ])('random instruction sequences, interpreted and with the engine $engine', (recipe) => {
   const { engine, size, iterations, longestRun } = recipe;
   const cases = (seed) => batch(seed, size, { forQemu: false, iterations });

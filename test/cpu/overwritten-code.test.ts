@@ -57,7 +57,7 @@ const PLACES = {
 describe('hot code', () => {
   describe.each(Object.entries(PLACES))('the guest overwrites %s', (_, [body, elsewhere]) => {
     it.each(STORES)('with %s', (store) => {
-      const board = Board.boot(guest(store, body, elsewhere));
+      const board = Board.boot(guest(store, body, elsewhere), {}, 'early');
       board.run({ instructions: 100 * HOT });
       expect(board.ending).toEqual({ reason: 'exit', exitCode: HOT + 3 * HOT });
       expect(board.codeCounters.invalidations).toBeGreaterThan(0);
@@ -65,7 +65,7 @@ describe('hot code', () => {
   });
 
   it('a write from outside reaches a hot loop', () => {
-    const board = Board.boot(assemble('clr %o0; loop: ba loop; site: add %o0, 1, %o0'));
+    const board = Board.boot(assemble('clr %o0; loop: ba loop; site: add %o0, 1, %o0'), {}, 'early');
     board.run({ instructions: 1 + 2 * HOT });
     board.apply({ kind: 'memory', address: board.symbolAddress('site'), bytes: ADD_THREE });
     board.run({ instructions: 1 + 4 * HOT });

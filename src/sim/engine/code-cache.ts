@@ -7,18 +7,31 @@ import { isRecorded, recordedTargets } from './protocol.js';
 import { emitModule, exportName } from './translate/emit.js';
 import { findRegion, type CodeSource, type Region } from './translate/region.js';
 
-/** `eager` translates everything at first sight, so that tests reach the translator with short programs. */
-export type Policy = 'translate' | 'interpret' | 'eager';
+interface Tuning {
+  /** An address is reported each time that its arrivals add up to this heat. */
+  readonly hot: number;
+  readonly reportsToTranslate: number;
+  /**
+   * What a module and each region in it take to compile, in interpreted instructions. Translation waits until
+   * interpreting has cost as much, so that neither choice can lose much. Most RTEMS tests end before that.
+   */
+  readonly moduleCost: number;
+  readonly regionCost: number;
+  readonly includesUnrunCode?: boolean;
+}
 
-/** An address is reported each time that its arrivals add up to this heat, and is translated after two reports. */
-const HOT = 6000;
-const REPORTS_TO_TRANSLATE = 2;
-/**
- * What a module and each region in it take to compile, in interpreted instructions. Translation waits until
- * interpreting has cost as much, so that neither choice can lose much. Most RTEMS tests end before that.
- */
-const MODULE_COST = 300_000;
-const REGION_COST = 50_000;
+const USUAL: Tuning = { hot: 6000, reportsToTranslate: 2, moduleCost: 300_000, regionCost: 50_000 };
+
+/** With `early` and `eager`, short test programs reach the translator. */
+const TUNINGS = {
+  translate: USUAL,
+  interpret: USUAL,
+  early: { ...USUAL, hot: 600, moduleCost: 0, regionCost: 0 },
+  eager: { hot: 0, reportsToTranslate: 1, moduleCost: 0, regionCost: 0, includesUnrunCode: true },
+} satisfies Record<string, Tuning>;
+
+export type Policy = keyof typeof TUNINGS;
+
 const MAX_REGIONS_IN_MODULE = 64;
 /** How often a region is translated again to take in code that has started to run. */
 const MAX_REVISIONS = 6;
@@ -58,6 +71,7 @@ export class CodeCache implements CodeWatcher {
   /** A table keeps alive every module that imports it, so only a new core frees code. */
   core: Core;
   private countersAtFlush = { ...this.counters };
+  private readonly tuning: Tuning;
   private readonly marks: Uint16Array;
   private readonly translations = new Set<Translation>();
   private readonly byGranule = new Map<number, Set<Translation>>();
@@ -69,14 +83,15 @@ export class CodeCache implements CodeWatcher {
     private readonly isa: InstructionSet,
     private readonly memory: Memory,
     private readonly helpers: WebAssembly.ModuleImports,
-    private readonly policy: Policy,
+    policy: Policy,
     /** Must keep regions that are on the host's stack from going on. */
     private readonly onInvalidate: () => void,
   ) {
     const { codeMap, guestBytes } = memory.layout;
+    this.tuning = TUNINGS[policy];
     this.core = instantiateCore(isa, memory, helpers);
     this.marks = new Uint16Array(memory.wasm.buffer, codeMap, guestBytes / INSTRUCTION_BYTES);
-    memory.view.setUint32(Control.hotMark, Mark.cold + (policy === 'eager' ? 0 : HOT), true);
+    memory.view.setUint32(Control.hotMark, Mark.cold + this.tuning.hot, true);
     memory.watcher = this;
   }
 
@@ -89,15 +104,14 @@ export class CodeCache implements CodeWatcher {
   /** Answers `Request.translate`. */
   onHot(address: number): void {
     const { reports } = this;
+    const { reportsToTranslate, moduleCost, regionCost } = this.tuning;
     const { view } = this.memory;
     this.setMark(address, Mark.cold);
-    if (this.policy === 'eager') return this.translate([address]);
-
     if (reports.size >= MAX_REGIONS) reports.clear();
     reports.set(address, (reports.get(address) ?? 0) + 1);
-    const hot = [...reports.keys()].filter((candidate) => reports.get(candidate)! >= REPORTS_TO_TRANSLATE);
+    const hot = [...reports.keys()].filter((candidate) => reports.get(candidate)! >= reportsToTranslate);
     const batch = [address, ...hot.filter((other) => other !== address)].slice(0, MAX_REGIONS_IN_MODULE);
-    const isDue = view.getUint32(Control.interpreted, true) >= MODULE_COST + REGION_COST * batch.length;
+    const isDue = view.getUint32(Control.interpreted, true) >= moduleCost + regionCost * batch.length;
     if (!isDue || !hot.includes(address)) return;
     view.setUint32(Control.interpreted, 0, true);
     for (const entry of batch) reports.delete(entry);
@@ -142,7 +156,7 @@ export class CodeCache implements CodeWatcher {
   }
 
   private leavesFor({ revision, coldExits, jumps }: Translation, address: number): boolean {
-    if (revision >= MAX_REVISIONS || this.policy === 'eager') return false;
+    if (revision >= MAX_REVISIONS) return false;
     if (coldExits.has(address)) return this.markAt(address) !== Mark.neverRun;
     const isNewTarget = ([jump, known]: [number, readonly number[]]): boolean =>
       !known.includes(address) && isRecorded(this.memory.view, jump, address);
@@ -190,7 +204,7 @@ export class CodeCache implements CodeWatcher {
       fetch: this.fetch,
       includes: (address) => {
         const mark = this.markAt(address);
-        return mark !== Mark.breakpoint && (mark !== Mark.neverRun || this.policy === 'eager');
+        return mark !== Mark.breakpoint && (mark !== Mark.neverRun || this.tuning.includesUnrunCode === true);
       },
       targetsOf: (jump) => {
         const targets = recordedTargets(memory.view, jump);

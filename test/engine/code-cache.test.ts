@@ -1,0 +1,68 @@
+import { describe, expect, it } from 'vitest';
+import { Board } from '../../src/sim/board.js';
+import { MAX_MODULES } from '../../src/sim/engine/code-cache.js';
+import { assemble, exit, RAM_BASE } from '../support/assemble.js';
+
+const NO_TRAPS = 'wr %g0, 0xfc0, %psr; wr %g0, %wim';
+
+describe('translation', () => {
+  const countTo = (laps) =>
+    assemble(`${NO_TRAPS}; set ${laps}, %l0; a: inc %o0; site: deccc %l0; bne a; nop; ${exit('%o0')}`);
+
+  it.each([
+    [1000, 0],
+    [1_000_000, 1],
+  ])('a loop of %i laps makes %i regions', (laps, regions) => {
+    const board = Board.boot(countTo(laps));
+    board.run();
+    expect(board.ending).toEqual({ reason: 'exit', exitCode: laps });
+    expect(board.codeCounters.regions).toBe(regions);
+  });
+
+  it('stops at an address inside a hot loop, once a lap', () => {
+    const board = Board.boot(countTo(1_000_000));
+    board.run({ instructions: 2_000_004 });
+    const address = board.symbolAddress('site');
+    const stops = [1, 2].map(() => [board.run({ address }), board.moment.instructions]);
+    expect(stops).toEqual([
+      ['address', 2_000_005],
+      ['address', 2_000_009],
+    ]);
+  });
+
+  it('starts afresh when a guest rewrites its code without end', () => {
+    const laps = MAX_MODULES + 50;
+    const image = assemble(`
+            ${NO_TRAPS}; set site, %l1; set ${laps}, %l0
+      a:    ld [%l1], %l2; inc %l2; st %l2, [%l1]
+            call site; nop
+            deccc %l0; bne a; nop
+            ${exit('%o0')}
+      site: add %o0, 0, %o0; retl; nop`);
+    const board = Board.boot(image, {}, 'eager');
+    board.run();
+    expect(board.ending).toEqual({ reason: 'exit', exitCode: (laps * (laps + 1)) / 2 });
+    expect(board.codeCounters.flushes).toBeGreaterThan(0);
+  });
+
+  it("calls that never return do not overflow the host's stack", () => {
+    const board = Board.boot(assemble('a: call a; inc %o0'), {}, 'eager');
+    board.run({ instructions: 2_000_000 });
+    expect(Number(board.registers(0).o0)).toBe(1_000_000);
+  });
+});
+
+it('a board finds nothing of the one whose memory it reuses', () => {
+  const place = RAM_BASE + 0x10_0000;
+  const loop = (body) =>
+    assemble(`${NO_TRAPS}; set ${place}, %l1; set 5000, %l0; a: ${body}; deccc %l0; bne a; nop; ${exit(0)}`);
+  const second = loop('st %l0, [%l1 + 4]');
+  const finalState = (board) => board.run() && board.snapshot().state;
+  const expected = finalState(Board.boot(second, {}, 'early'));
+
+  const first = Board.boot(loop('st %l1, [%l1]'), {}, 'early');
+  first.run({ address: RAM_BASE + 0x800 });
+  first.dispose();
+  expect(finalState(Board.boot(second, {}, 'early'))).toEqual(expected);
+  expect(() => first.run()).toThrow('disposed');
+});
