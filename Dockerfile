@@ -14,6 +14,7 @@ COPY --from=build /app/dist dist
 COPY --from=build /app/examples examples
 COPY --from=build /app/migrations migrations
 COPY --from=build /app/openapi openapi
+COPY --from=build /app/sdk sdk
 RUN ln -s /app/dist/cli/flatsat.js /usr/local/bin/flatsat \
  && ln -s /app/dist/cli/flatsat-sis.js /usr/local/bin/flatsat-sis \
  && install -d -o node -g node /data

@@ -23,6 +23,9 @@ Exit status: 0 passed, 1 the guest failed or hit a limit, 2 wrong usage or bad i
 
 /** Returns the exit status. */
 export async function runProgram(args: string[]): Promise<number> {
+  // Every argument after `cc` is the compiler's, also one that looks like an option of ours.
+  if (args[0] === 'cc') return (await import('./cc/command.js')).ccCommand(args.slice(1));
+
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const program = new Command('flatsat')
     .description('Runs RTEMS and bare-metal executables on simulated SPARC boards.')
@@ -36,6 +39,11 @@ export async function runProgram(args: string[]): Promise<number> {
   addRun(program, finish);
   addTest(program, finish);
   addServe(program);
+  program
+    .command('cc')
+    .summary('compile a program for the built-in executive')
+    .description('Compile a program for the built-in executive. `flatsat cc --help` says more.')
+    .argument('<argument...>', "GCC's flags, sources, objects and archives");
   program
     .command('machines')
     .description('list the machine types')

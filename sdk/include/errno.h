@@ -1,0 +1,60 @@
+/* The numbers are those that RTEMS uses. */
+#pragma once
+
+__extension__ extern _Thread_local int errno;
+#define errno errno
+
+#define EPERM 1
+#define ENOENT 2
+#define ESRCH 3
+#define EINTR 4
+#define EIO 5
+#define ENXIO 6
+#define E2BIG 7
+#define ENOEXEC 8
+#define EBADF 9
+#define ECHILD 10
+#define EAGAIN 11
+#define ENOMEM 12
+#define EACCES 13
+#define EFAULT 14
+#define EBUSY 16
+#define EEXIST 17
+#define EXDEV 18
+#define ENODEV 19
+#define ENOTDIR 20
+#define EISDIR 21
+#define EINVAL 22
+#define ENFILE 23
+#define EMFILE 24
+#define ENOTTY 25
+#define EFBIG 27
+#define ENOSPC 28
+#define ESPIPE 29
+#define EROFS 30
+#define EMLINK 31
+#define EPIPE 32
+#define EDOM 33
+#define ERANGE 34
+#define ENOMSG 35
+#define EIDRM 36
+#define EDEADLK 45
+#define ENOLCK 46
+#define ENODATA 61
+#define ETIME 62
+#define EPROTO 71
+#define EBADMSG 77
+#define ENOSYS 88
+#define ENOTEMPTY 90
+#define ENAMETOOLONG 91
+#define EOPNOTSUPP 95
+#define ENOBUFS 105
+#define ETIMEDOUT 116
+#define EINPROGRESS 119
+#define EALREADY 120
+#define EMSGSIZE 122
+#define ENOTSUP 134
+#define EILSEQ 138
+#define EOVERFLOW 139
+#define ECANCELED 140
+#define EWOULDBLOCK EAGAIN

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <sys/cpuset.h>
+
+int sched_yield(void);

@@ -1,0 +1,4 @@
+/* The compiler knows the integer types. */
+#pragma once
+
+#include <stdint-gcc.h>
