@@ -1,4 +1,5 @@
-/* Doubly linked lists. A call that changes one holds off interrupts, unless its name ends in "unprotected". */
+/* Doubly linked lists. A call that changes one holds off interrupts, unless its name ends in "unprotected".
+ */
 #pragma once
 
 #include <rtems.h>
@@ -14,8 +15,14 @@ typedef struct {
   rtems_chain_node tail;
 } rtems_chain_control;
 
-#define RTEMS_CHAIN_INITIALIZER_EMPTY(name) {{&(name).tail, NULL}, {NULL, &(name).head}}
-#define RTEMS_CHAIN_INITIALIZER_ONE_NODE(node) {{(node), NULL}, {NULL, (node)}}
+#define RTEMS_CHAIN_INITIALIZER_EMPTY(name)      \
+  {                                              \
+    {&(name).tail, NULL}, { NULL, &(name).head } \
+  }
+#define RTEMS_CHAIN_INITIALIZER_ONE_NODE(node) \
+  {                                            \
+    {(node), NULL}, { NULL, (node) }           \
+  }
 #define RTEMS_CHAIN_NODE_INITIALIZER_ONE_NODE_CHAIN(chain) {&(chain)->tail, &(chain)->head}
 #define RTEMS_CHAIN_DEFINE_EMPTY(name) rtems_chain_control name = RTEMS_CHAIN_INITIALIZER_EMPTY(name)
 

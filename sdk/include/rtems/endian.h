@@ -14,15 +14,15 @@
 #define ntohl(value) htonl(value)
 
 /* Defines rtems_uint32_from_little_endian(bytes), rtems_uint32_to_little_endian(value, bytes) and so on. */
-#define _ENDIAN_ACCESSORS(type, order, swap)                                           \
-  static __inline__ type##_t rtems_##type##_from_##order(const uint8_t *bytes) {       \
-    type##_t value;                                                                    \
-    __builtin_memcpy(&value, bytes, sizeof value);                                     \
-    return swap(value);                                                                \
-  }                                                                                    \
-  static __inline__ void rtems_##type##_to_##order(type##_t value, uint8_t *bytes) {   \
-    value = swap(value);                                                               \
-    __builtin_memcpy(bytes, &value, sizeof value);                                     \
+#define _ENDIAN_ACCESSORS(type, order, swap)                                         \
+  static __inline__ type##_t rtems_##type##_from_##order(const uint8_t *bytes) {     \
+    type##_t value;                                                                  \
+    __builtin_memcpy(&value, bytes, sizeof value);                                   \
+    return swap(value);                                                              \
+  }                                                                                  \
+  static __inline__ void rtems_##type##_to_##order(type##_t value, uint8_t *bytes) { \
+    value = swap(value);                                                             \
+    __builtin_memcpy(bytes, &value, sizeof value);                                   \
   }
 
 _ENDIAN_ACCESSORS(uint16, big_endian, (uint16_t))

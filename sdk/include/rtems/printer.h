@@ -11,7 +11,9 @@ struct rtems_printer {
   rtems_print_printer printer;
 };
 
-static __inline__ bool rtems_print_printer_valid(const rtems_printer *printer) { return printer && printer->printer; }
+static __inline__ bool rtems_print_printer_valid(const rtems_printer *printer) {
+  return printer && printer->printer;
+}
 
 /* Makes it print nothing. */
 void rtems_print_printer_empty(rtems_printer *printer);

@@ -71,7 +71,9 @@ time_t time(time_t *result) {
 }
 
 /* The program is all that the processor has run since boot. */
-clock_t clock(void) { return rtems_clock_get_uptime_nanoseconds() / (NANOSECONDS_PER_SECOND / CLOCKS_PER_SEC); }
+clock_t clock(void) {
+  return rtems_clock_get_uptime_nanoseconds() / (NANOSECONDS_PER_SECOND / CLOCKS_PER_SEC);
+}
 
 /* There are no POSIX signals to cut a sleep short. */
 int nanosleep(const struct timespec *duration, struct timespec *remaining) {

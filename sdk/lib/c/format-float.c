@@ -1,4 +1,5 @@
-/* Floating point to text, exactly: every binary fraction has a finite decimal expansion, which is worked out. */
+/* Floating point to text, exactly: every binary fraction has a finite decimal expansion, which is worked out.
+ */
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,7 +38,8 @@ static void multiply_add(Decimal *number, int first, uint32_t factor, uint32_t c
   }
 }
 
-/* Makes the number significand x 2^exponent. A division by two is a factor of five and a step of the point. */
+/* Makes the number significand x 2^exponent. A division by two is a factor of five and a step of the point.
+ */
 static void expand(Decimal *number, Float_bits significand, int exponent) {
   for (int shift = sizeof significand * CHAR_BIT - 16; shift >= 0; shift -= 16) {
     multiply_add(number, 0, 1 << 16, (uint16_t)(significand >> shift));
@@ -116,9 +118,10 @@ static void format_decimal(Sink *sink, const Conversion *conversion, const char 
   __emit_repeated(sink, ' ', padding);
 }
 
-/* Prints significand x 2^exponent. Both formats have a whole number of hexadecimal digits in their fraction. */
-static void format_hexadecimal(Sink *sink, const Conversion *conversion, const char *sign, Float_bits significand,
-                               int exponent, Float_format format) {
+/* Prints significand x 2^exponent. Both formats have a whole number of hexadecimal digits in their fraction.
+ */
+static void format_hexadecimal(Sink *sink, const Conversion *conversion, const char *sign,
+                               Float_bits significand, int exponent, Float_format format) {
   bool upper = conversion->letter == 'A';
   char suffix[EXPONENT_TEXT_BYTES];
   write_exponent(suffix, upper ? 'P' : 'p', significand == 0 ? 0 : exponent + format.fraction_bits, 1);

@@ -36,7 +36,8 @@ void __format_float(Sink *sink, const Conversion *conversion, Float_bits bits, F
 
 void __emit(Sink *sink, const char *text, size_t length);
 void __emit_repeated(Sink *sink, char c, size_t count);
-/* Writes what goes before a body of this length: padding and the prefix. Returns the padding that must follow. */
+/* Writes what goes before a body of this length: padding and the prefix. Returns the padding that must
+ * follow. */
 size_t __open_field(Sink *sink, const Conversion *conversion, const char *prefix, size_t length);
 
 /* These two also serve scanf. */

@@ -1,4 +1,5 @@
-/* Text to floating point, correctly rounded: the number becomes a fraction of two long integers, which is divided. */
+/* Text to floating point, correctly rounded: the number becomes a fraction of two long integers, which is
+ * divided. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -204,15 +205,27 @@ Float_bits __parse_float(const char *text, char **end, Float_format format) {
 }
 
 float strtof(const char *text, char **end) {
-  return (union { uint32_t bits; float value; }){__parse_float(text, end, FLOAT_FORMAT)}.value;
+  return (union {
+           uint32_t bits;
+           float value;
+         }){__parse_float(text, end, FLOAT_FORMAT)}
+      .value;
 }
 
 double strtod(const char *text, char **end) {
-  return (union { uint64_t bits; double value; }){__parse_float(text, end, DOUBLE_FORMAT)}.value;
+  return (union {
+           uint64_t bits;
+           double value;
+         }){__parse_float(text, end, DOUBLE_FORMAT)}
+      .value;
 }
 
 long double strtold(const char *text, char **end) {
-  return (union { Float_bits bits; long double value; }){__parse_float(text, end, LONG_DOUBLE_FORMAT)}.value;
+  return (union {
+           Float_bits bits;
+           long double value;
+         }){__parse_float(text, end, LONG_DOUBLE_FORMAT)}
+      .value;
 }
 
 double atof(const char *text) { return strtod(text, NULL); }

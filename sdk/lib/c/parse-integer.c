@@ -36,13 +36,16 @@ static Integer parse(const char *text, char **end, int base) {
 }
 
 static uintmax_t to_unsigned(Integer number, uintmax_t max) {
-  if (!number.overflow && number.magnitude <= max) return number.negative ? -number.magnitude : number.magnitude;
+  if (!number.overflow && number.magnitude <= max)
+    return number.negative ? -number.magnitude : number.magnitude;
   errno = ERANGE;
   return max;
 }
 
 /* The most negative value is also the bit pattern of its own magnitude. */
-static intmax_t to_signed(Integer number, uintmax_t max) { return to_unsigned(number, max + number.negative); }
+static intmax_t to_signed(Integer number, uintmax_t max) {
+  return to_unsigned(number, max + number.negative);
+}
 
 long strtol(const char *text, char **end, int base) { return to_signed(parse(text, end, base), LONG_MAX); }
 

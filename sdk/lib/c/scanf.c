@@ -81,7 +81,8 @@ static bool gather_integer(Field *field, int base) {
 static bool gather_float(Field *field) {
   accept(field, "+-");
   if (accept(field, "n")) return accept_word(field, "an");
-  if (accept(field, "i")) return accept_word(field, "nf") && (!accept(field, "i") || accept_word(field, "nity"));
+  if (accept(field, "i"))
+    return accept_word(field, "nf") && (!accept(field, "i") || accept_word(field, "nity"));
 
   bool has_zero = accept(field, "0");
   int base = has_zero && accept(field, "x") ? 16 : 10;
@@ -116,7 +117,8 @@ static int base_of(char letter) {
 
 static bool scan_number(Source *source, char letter, int width, Argument_size size, void *target) {
   char text[MAX_NUMBER_LENGTH + 1];
-  Field field = {.source = source, .kept = text, .width = width < MAX_NUMBER_LENGTH ? width : MAX_NUMBER_LENGTH};
+  Field field = {
+    .source = source, .kept = text, .width = width < MAX_NUMBER_LENGTH ? width : MAX_NUMBER_LENGTH};
   bool is_float = strchr("aefg", letter);
   if (!(is_float ? gather_float(&field) : gather_integer(&field, base_of(letter)))) return false;
   text[field.length] = '\0';

@@ -7,7 +7,8 @@ void rtems_chain_initialize_empty(Chain *chain) { *chain = (Chain)RTEMS_CHAIN_IN
 
 void rtems_chain_initialize(Chain *chain, void *array, size_t count, size_t element_size) {
   rtems_chain_initialize_empty(chain);
-  for (size_t i = 0; i < count; i++) rtems_chain_append_unprotected(chain, (Node *)((char *)array + i * element_size));
+  for (size_t i = 0; i < count; i++)
+    rtems_chain_append_unprotected(chain, (Node *)((char *)array + i * element_size));
 }
 
 void rtems_chain_initialize_node(Node *node) { rtems_chain_set_off_chain(node); }
@@ -62,7 +63,9 @@ void rtems_chain_append_unprotected(Chain *chain, Node *node) {
   rtems_chain_insert_unprotected(chain->tail.previous, node);
 }
 
-void rtems_chain_prepend_unprotected(Chain *chain, Node *node) { rtems_chain_insert_unprotected(&chain->head, node); }
+void rtems_chain_prepend_unprotected(Chain *chain, Node *node) {
+  rtems_chain_insert_unprotected(&chain->head, node);
+}
 
 Node *rtems_chain_get_first_unprotected(Chain *chain) {
   Node *first = chain->head.next;

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#define ENTRY(name)                                                                                       \
-  rtems_device_driver name(rtems_device_major_number major RTEMS_UNUSED,                                  \
+#define ENTRY(name)                                                      \
+  rtems_device_driver name(rtems_device_major_number major RTEMS_UNUSED, \
                            rtems_device_minor_number minor RTEMS_UNUSED, void *argument RTEMS_UNUSED)
 
 /* These devices have no state to set up or to release. */

@@ -11,15 +11,34 @@
 #define MAX_NESTED_PANICS 2
 
 #define NAME_AT_VALUE(name, value) [value] = #name,
-#define RETURN_NAME(list, value)                                \
-  static const char *const names[] = {list(NAME_AT_VALUE)}; \
-  return (size_t)(value) < RTEMS_ARRAY_SIZE(names) && names[value] ? names[value] : unknown
 
-static const char unknown[] = "?";
+static const char *const status_names[] = {RTEMS_STATUS_CODES(NAME_AT_VALUE)};
+static const char *const source_names[] = {RTEMS_FATAL_SOURCES(NAME_AT_VALUE)};
 
-const char *rtems_status_text(rtems_status_code code) { RETURN_NAME(RTEMS_STATUS_CODES, code); }
-const char *rtems_fatal_source_text(rtems_fatal_source source) { RETURN_NAME(RTEMS_FATAL_SOURCES, source); }
-const char *rtems_internal_error_text(rtems_fatal_code error) { RETURN_NAME(INTERNAL_ERRORS, error); }
+/* The codes that RTEMS no longer raises keep their texts. */
+static const char *const internal_error_names[] = {
+  [0] = "INTERNAL_ERROR_NO_CONFIGURATION_TABLE",
+  [1] = "INTERNAL_ERROR_NO_CPU_TABLE",
+  [3] = "INTERNAL_ERROR_WORKSPACE_ALLOCATION",
+  [4] = "INTERNAL_ERROR_INTERRUPT_STACK_TOO_SMALL",
+  [15] = "INTERNAL_ERROR_BAD_ATTRIBUTES",
+  [16] = "INTERNAL_ERROR_IMPLEMENTATION_KEY_CREATE_INCONSISTENCY",
+  [17] = "INTERNAL_ERROR_IMPLEMENTATION_BLOCKING_OPERATION_CANCEL",
+  [18] = "INTERNAL_ERROR_THREAD_QUEUE_ENQUEUE_FROM_BAD_STATE",
+  [19] = "INTERNAL_ERROR_UNLIMITED_AND_MAXIMUM_IS_0",
+  [20] = "INTERNAL_ERROR_SHUTDOWN_WHEN_NOT_UP",
+  [21] = "INTERNAL_ERROR_GXX_KEY_ADD_FAILED",
+  [22] = "INTERNAL_ERROR_GXX_MUTEX_INIT_FAILED",
+  [27] = "INTERNAL_ERROR_POSIX_INIT_THREAD_ENTRY_IS_NULL",
+  [34] = "INTERNAL_ERROR_LIBIO_USER_ENV_KEY_CREATE_FAILED",
+  [35] = "INTERNAL_ERROR_LIBIO_SEM_CREATE_FAILED",
+  INTERNAL_ERRORS(NAME_AT_VALUE)};
+
+#define LOOK_UP(names, value) ((size_t)(value) < RTEMS_ARRAY_SIZE(names) ? names[value] : "?")
+
+const char *rtems_status_text(rtems_status_code code) { return LOOK_UP(status_names, code); }
+const char *rtems_fatal_source_text(rtems_fatal_source source) { return LOOK_UP(source_names, source); }
+const char *rtems_internal_error_text(rtems_fatal_code code) { return LOOK_UP(internal_error_names, code); }
 
 void rtems_panic(const char *format, ...) {
   va_list arguments;

@@ -42,7 +42,9 @@ static int stream_printer(void *stream, const char *format, va_list arguments) {
 }
 
 void rtems_print_printer_empty(rtems_printer *printer) { *printer = (rtems_printer){NULL, NULL}; }
-void rtems_print_printer_printk(rtems_printer *printer) { *printer = (rtems_printer){NULL, rtems_printk_printer}; }
+void rtems_print_printer_printk(rtems_printer *printer) {
+  *printer = (rtems_printer){NULL, rtems_printk_printer};
+}
 void rtems_print_printer_fprintf_putc(rtems_printer *printer) { rtems_print_printer_printk(printer); }
 void rtems_print_printer_printf(rtems_printer *printer) { rtems_print_printer_fprintf(printer, stdout); }
 

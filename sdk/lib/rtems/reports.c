@@ -48,22 +48,23 @@ void rtems_cpu_usage_report_with_plugin(const rtems_printer *printer) {
     uint64_t used = to_microseconds(task.usage.cpu_time);
     total = to_microseconds(task.usage.time_since_reset);
     unsigned share = total == 0 ? 0 : used * SHARE_OF_ALL / total;
-    rtems_printf(printer, " 0x%08" PRIx32 " | %-38s |%7" SECONDS " |%4u.%03u\n", task.id, task.name, SPLIT(used),
-                 share / SHARE_OF_ONE_PERCENT, share % SHARE_OF_ONE_PERCENT);
+    rtems_printf(printer, " 0x%08" PRIx32 " | %-38s |%7" SECONDS " |%4u.%03u\n", task.id, task.name,
+                 SPLIT(used), share / SHARE_OF_ONE_PERCENT, share % SHARE_OF_ONE_PERCENT);
   }
-  rtems_printf(printer, "%s %-63s%7" SECONDS "\n%s", joints, "TIME SINCE LAST CPU USAGE RESET IN SECONDS:",
-               SPLIT(total), rule);
+  rtems_printf(printer, "%s %-63s%7" SECONDS "\n%s", joints,
+               "TIME SINCE LAST CPU USAGE RESET IN SECONDS:", SPLIT(total), rule);
 }
 
 void rtems_stack_checker_report_usage_with_plugin(const rtems_printer *printer) {
   rtems_printf(printer, "%50s\n", "STACK USAGE BY THREAD");
-  rtems_printf(printer, "%-10s %-21s %-10s %-10s %-10s %6s %6s\n", "ID", "NAME", "LOW", "HIGH", "CURRENT", "AVAIL",
-               "USED");
+  rtems_printf(printer, "%-10s %-21s %-10s %-10s %-10s %6s %6s\n", "ID", "NAME", "LOW", "HIGH", "CURRENT",
+               "AVAIL", "USED");
   for (Task task = {0}; next_task(&task);) {
     uintptr_t low = (uintptr_t)task.usage.stack_area;
-    rtems_printf(printer, "0x%08" PRIx32 " %-21s 0x%08" PRIxPTR " 0x%08" PRIxPTR " 0x%08" PRIxPTR " %6zu %6zu\n",
-                 task.id, task.name, low, low + task.usage.stack_size - 1, (uintptr_t)task.usage.stack_pointer,
-                 task.usage.stack_size, task.usage.stack_used);
+    rtems_printf(printer,
+                 "0x%08" PRIx32 " %-21s 0x%08" PRIxPTR " 0x%08" PRIxPTR " 0x%08" PRIxPTR " %6zu %6zu\n",
+                 task.id, task.name, low, low + task.usage.stack_size - 1,
+                 (uintptr_t)task.usage.stack_pointer, task.usage.stack_size, task.usage.stack_used);
   }
 }
 
@@ -80,7 +81,8 @@ static void report_period(const rtems_printer *printer, rtems_id id) {
   if (rtems_rate_monotonic_get_status(id, &status) != RTEMS_SUCCESSFUL) return;
   char owner[NAME_BYTES] = "";
   rtems_object_get_name(status.owner, sizeof owner, owner);
-  rtems_printf(printer, "0x%08" PRIx32 " %4s %5" PRIu32 " %6" PRIu32 " ", id, owner, all.count, all.missed_count);
+  rtems_printf(printer, "0x%08" PRIx32 " %4s %5" PRIu32 " %6" PRIu32 " ", id, owner, all.count,
+               all.missed_count);
   if (all.count > 0) {
     print_times(printer, all.min_cpu_time, all.max_cpu_time, all.total_cpu_time, all.count);
     rtems_printf(printer, " ");
@@ -101,4 +103,6 @@ void rtems_rate_monotonic_report_statistics_with_plugin(const rtems_printer *pri
 
 void rtems_cpu_usage_report(void) { rtems_cpu_usage_report_with_plugin(&polled); }
 void rtems_stack_checker_report_usage(void) { rtems_stack_checker_report_usage_with_plugin(&polled); }
-void rtems_rate_monotonic_report_statistics(void) { rtems_rate_monotonic_report_statistics_with_plugin(&polled); }
+void rtems_rate_monotonic_report_statistics(void) {
+  rtems_rate_monotonic_report_statistics_with_plugin(&polled);
+}

@@ -41,7 +41,8 @@ void rtems_test_spin_for_ticks(rtems_interval ticks) {
 
 void rtems_test_spin_until_next_tick(void) { rtems_test_spin_for_ticks(1); }
 
-/* With -Wl,--wrap=printf,--wrap=puts,--wrap=putchar, as RTEMS links its tests, these calls use the test printer. */
+/* With -Wl,--wrap=printf,--wrap=puts,--wrap=putchar, as RTEMS links its tests, these calls use the test
+ * printer. */
 
 int __wrap_printf(const char *format, ...) RTEMS_ALIAS(rtems_test_printf) RTEMS_PRINTFLIKE(1, 2);
 int __wrap_puts(const char *line) { return rtems_test_printf("%s\n", line); }

@@ -22,7 +22,8 @@ Example:
 `;
 
 /** With one of these the compiler stops before the link, or only answers a question. */
-const NO_LINK = /^(-[cSEr]|-MM?|-fsyntax-only|--version|--help=.*|--?print-.*|-dump(machine|specs|.*version))$/;
+const NO_LINK =
+  /^(-[cSEr]|-MM?|-fsyntax-only|--version|--help=.*|--?print-.*|-dump(machine|specs|.*version))$/;
 /** What these libraries hold elsewhere is all in the SDK's. */
 const BUILT_IN_LIBRARY = /^-l(c|m|gcc|atomic|rtemscpu|rtemsbsp|rtemstest)$/;
 
@@ -31,7 +32,9 @@ export async function compilerCommand(args: string[]): Promise<[path: string, ar
   const compiler = findTool('gcc');
   const words = args.flatMap(expandResponseFile);
   if (words.includes('-shared')) {
-    throw new UsageError('The executive has no shared libraries. Compile with -c and make an archive instead.');
+    throw new UsageError(
+      'The executive has no shared libraries. Compile with -c and make an archive instead.',
+    );
   }
   const target = TARGETS[words.findLast((word) => word === '-m32' || word === '-m64') ?? '-m32'];
   const ownArgs = args.filter((arg) => !BUILT_IN_LIBRARY.test(arg));
@@ -48,7 +51,9 @@ export async function compilerCommand(args: string[]): Promise<[path: string, ar
 /** Only to find flags: the compiler reads the file itself. */
 function expandResponseFile(arg: string): string[] {
   const path = arg.slice(1);
-  return arg.startsWith('@') && existsSync(path) ? (readFileSync(path, 'utf8').match(/[^\s"']+/g) ?? []) : [arg];
+  return arg.startsWith('@') && existsSync(path)
+    ? (readFileSync(path, 'utf8').match(/[^\s"']+/g) ?? [])
+    : [arg];
 }
 
 /** Returns the compiler's exit status. */

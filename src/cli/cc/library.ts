@@ -9,7 +9,8 @@ import { compilerIdentity, runTool } from './toolchain.js';
 
 const LIBRARY_FLAGS = [
   '-O2',
-  '-g',
+  // Enough for backtraces, and quicker to build.
+  '-g1',
   '-Wall',
   '-Wextra',
   '-ffunction-sections',

@@ -47,7 +47,10 @@ export async function runTool(tool: Tool, args: string[], cwd: string): Promise<
   const variables = Object.entries(process.env).filter(([name]) => !COMPILER_VARIABLES.includes(name));
   const path = findTool(tool);
   try {
-    const { stdout, stderr } = await promisify(execFile)(path, args, { cwd, env: Object.fromEntries(variables) });
+    const { stdout, stderr } = await promisify(execFile)(path, args, {
+      cwd,
+      env: Object.fromEntries(variables),
+    });
     process.stderr.write(stderr);
     return stdout;
   } catch (error) {

@@ -66,7 +66,9 @@ void bsp_interrupt_vector_disable(rtems_vector_number vector) { set_enabled(vect
 bool bsp_interrupt_vector_is_enabled(rtems_vector_number vector) { return IRQMP_MASK >> vector & 1; }
 
 void bsp_interrupt_raise(rtems_vector_number vector) { IRQMP_FORCE = 1u << vector; }
-bool bsp_interrupt_is_pending(rtems_vector_number vector) { return (IRQMP_PENDING | IRQMP_FORCE) >> vector & 1; }
+bool bsp_interrupt_is_pending(rtems_vector_number vector) {
+  return (IRQMP_PENDING | IRQMP_FORCE) >> vector & 1;
+}
 
 void bsp_interrupt_clear(rtems_vector_number vector) {
   IRQMP_CLEAR = 1u << vector;

@@ -3,11 +3,11 @@
 #include <flatsat/board.h>
 #include <flatsat/start.h>
 
-#define READ_ASR(name)                                 \
-  ({                                                   \
-    uint64_t value;                                    \
+#define READ_ASR(name)                                   \
+  ({                                                     \
+    uint64_t value;                                      \
     __asm__ volatile("rd %%" name ", %0" : "=r"(value)); \
-    value;                                             \
+    value;                                               \
   })
 #define WRITE_ASR(name, value) __asm__ volatile("wr %0, 0, %%" name : : "r"((uint64_t)(value)) : "memory")
 
@@ -47,7 +47,8 @@ static int call_firmware(Firmware_call call) {
 static uint32_t get_property(const char *path, const char *name) {
   uint32_t node = call_firmware((Firmware_call){"finddevice", 1, .cells = {(uintptr_t)path}});
   uint32_t value = 0;
-  call_firmware((Firmware_call){"getprop", 4, .cells = {node, (uintptr_t)name, (uintptr_t)&value, sizeof value}});
+  call_firmware(
+      (Firmware_call){"getprop", 4, .cells = {node, (uintptr_t)name, (uintptr_t)&value, sizeof value}});
   return value;
 }
 
@@ -111,7 +112,8 @@ static uint64_t tick_cycles, next_tick;
 
 static uint64_t now(void) { return READ_ASR(STICK) & STICK_COUNT_MASK; }
 
-/* Counts from the last deadline, so ticks do not drift. The compare fires on equality, so it must lie ahead. */
+/* Counts from the last deadline, so ticks do not drift. The compare fires on equality, so it must lie ahead.
+ */
 static void arm_clock(void) {
   rtems_interrupt_level level;
   rtems_interrupt_local_disable(level);

@@ -12,7 +12,8 @@
     rtems_interrupt_local_enable(level);  \
   } while (0)
 
-/* GCC lets no function have a built-in's name, so each gets it as a label. The memory orders that follow are unused. */
+/* GCC lets no function have a built-in's name, so each gets it as a label. The memory orders that follow are
+ * unused. */
 #define NAMED(name, declaration) \
   declaration __asm__(name);     \
   declaration
@@ -33,7 +34,8 @@ NAMED("__atomic_exchange", void exchange(size_t size, char *object, const char *
   });
 }
 
-NAMED("__atomic_compare_exchange", bool compare_exchange(size_t size, void *object, void *expected, void *value)) {
+NAMED("__atomic_compare_exchange",
+      bool compare_exchange(size_t size, void *object, void *expected, void *value)) {
   bool equal;
   ATOMICALLY({
     equal = memcmp(object, expected, size) == 0;
@@ -56,21 +58,22 @@ NAMED(SIZED(load), Unsigned load_double(const Unsigned *object)) {
 
 NAMED(SIZED(store), void store_double(Unsigned *object, Unsigned value)) { ATOMICALLY(*object = value); }
 
-NAMED(SIZED(compare_exchange), bool compare_exchange_double(Unsigned *object, void *expected, Unsigned value)) {
+NAMED(SIZED(compare_exchange),
+      bool compare_exchange_double(Unsigned *object, void *expected, Unsigned value)) {
   return compare_exchange(sizeof value, object, expected, &value);
 }
 
-#define UPDATE(operation, result)                                                    \
+#define UPDATE(operation, result)                                                          \
   NAMED(SIZED(operation), Unsigned operation##_double(Unsigned *object, Unsigned value)) { \
-    Unsigned old;                                                                    \
-    ATOMICALLY(old = *object; *object = (result));                                   \
-    return old;                                                                      \
+    Unsigned old;                                                                          \
+    ATOMICALLY(old = *object; *object = (result));                                         \
+    return old;                                                                            \
   }
 
 UPDATE(exchange, value)
 UPDATE(fetch_add, old + value)
 UPDATE(fetch_sub, old - value)
-UPDATE(fetch_and, old & value)
+UPDATE(fetch_and, old &value)
 UPDATE(fetch_or, old | value)
 UPDATE(fetch_xor, old ^ value)
-UPDATE(fetch_nand, ~(old & value))
+UPDATE(fetch_nand, ~(old &value))

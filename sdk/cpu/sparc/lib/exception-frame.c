@@ -61,7 +61,8 @@ void rtems_exception_frame_print(const rtems_exception_frame *frame) {
   printk("\n" STATE_NAME REGISTER, DIGITS, frame->psr);
   printk("PC" REGISTER "nPC" REGISTER, DIGITS, frame->pc, DIGITS, frame->npc);
   printk(WINDOWS_NAME REGISTER "Y" REGISTER, DIGITS, frame->wim, DIGITS, frame->y);
-  for (size_t i = 0; i < RTEMS_ARRAY_SIZE(frame->global); i++) printk("g%zu" REGISTER, i, DIGITS, frame->global[i]);
+  for (size_t i = 0; i < RTEMS_ARRAY_SIZE(frame->global); i++)
+    printk("g%zu" REGISTER, i, DIGITS, frame->global[i]);
   print_bank('o', frame->output, 0);
   for (size_t i = 0; i < RTEMS_ARRAY_SIZE(frame->windows); i++) {
     print_bank('l', frame->windows[i].local, i);

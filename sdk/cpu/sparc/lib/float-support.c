@@ -35,27 +35,27 @@ static Unsigned to_integer(Float_bits bits, Float_format format, Unsigned max) {
   return value > max ? max + negative : negative ? -value : value;
 }
 
-#define CONVERSIONS(type, mode, Bits, format)                                                          \
-  typedef union {                                                                                      \
-    Bits bits;                                                                                         \
-    type value;                                                                                        \
-  } Pun_##mode;                                                                                        \
-  type DOUBLE(float, mode)(Signed value) { return (Pun_##mode){from_signed(value, format)}.value; }    \
+#define CONVERSIONS(type, mode, Bits, format)                                                             \
+  typedef union {                                                                                         \
+    Bits bits;                                                                                            \
+    type value;                                                                                           \
+  } Pun_##mode;                                                                                           \
+  type DOUBLE(float, mode)(Signed value) { return (Pun_##mode){from_signed(value, format)}.value; }       \
   type DOUBLE(floatun, mode)(Unsigned value) { return (Pun_##mode){from_unsigned(value, format)}.value; } \
-  Signed DOUBLE(fix##mode, )(type value) {                                                             \
-    return to_integer((Pun_##mode){.value = value}.bits, format, (Unsigned)-1 / 2);                    \
-  }                                                                                                    \
-  Unsigned DOUBLE(fixuns##mode, )(type value) {                                                        \
-    return to_integer((Pun_##mode){.value = value}.bits, format, (Unsigned)-1);                        \
+  Signed DOUBLE(fix##mode, )(type value) {                                                                \
+    return to_integer((Pun_##mode){.value = value}.bits, format, (Unsigned) - 1 / 2);                     \
+  }                                                                                                       \
+  Unsigned DOUBLE(fixuns##mode, )(type value) {                                                           \
+    return to_integer((Pun_##mode){.value = value}.bits, format, (Unsigned) - 1);                         \
   }
 
-#define INTEGER_POWER(type, mode)                                         \
-  type __powi##mode##2(type base, int power) {                            \
-    type result = 1;                                                      \
-    for (int rest = power; rest != 0; rest /= 2, base *= base) {          \
-      if (rest % 2 != 0) result *= base;                                  \
-    }                                                                     \
-    return power < 0 ? 1 / result : result;                               \
+#define INTEGER_POWER(type, mode)                                \
+  type __powi##mode##2(type base, int power) {                   \
+    type result = 1;                                             \
+    for (int rest = power; rest != 0; rest /= 2, base *= base) { \
+      if (rest % 2 != 0) result *= base;                         \
+    }                                                            \
+    return power < 0 ? 1 / result : result;                      \
   }
 
 CONVERSIONS(float, sf, uint32_t, FLOAT_FORMAT)

@@ -30,7 +30,9 @@ int DOUBLE(clz, 2)(Unsigned value) {
   return high(value) ? SINGLE(clz, 2)(high(value)) : WORD_BITS + SINGLE(clz, 2)(low(value));
 }
 
-int DOUBLE(popcount, 2)(Unsigned value) { return SINGLE(popcount, 2)(high(value)) + SINGLE(popcount, 2)(low(value)); }
+int DOUBLE(popcount, 2)(Unsigned value) {
+  return SINGLE(popcount, 2)(high(value)) + SINGLE(popcount, 2)(low(value));
+}
 int DOUBLE(ctz, 2)(Unsigned value) { return 2 * WORD_BITS - DOUBLE(clz, 2)(~value & (value - 1)); }
 int DOUBLE(ffs, 2)(Unsigned value) { return value == 0 ? 0 : DOUBLE(ctz, 2)(value) + 1; }
 int DOUBLE(parity, 2)(Unsigned value) { return DOUBLE(popcount, 2)(value) & 1; }
@@ -46,12 +48,14 @@ uint64_t __bswapdi2(uint64_t value) { return (uint64_t)__bswapsi2(value) << 32 |
 
 Unsigned DOUBLE(ashl, 3)(Unsigned value, int count) {
   if (count >= WORD_BITS) return join(low(value) << (count - WORD_BITS), 0);
-  return count == 0 ? value : join(high(value) << count | low(value) >> (WORD_BITS - count), low(value) << count);
+  return count == 0 ? value
+                    : join(high(value) << count | low(value) >> (WORD_BITS - count), low(value) << count);
 }
 
 Unsigned DOUBLE(lshr, 3)(Unsigned value, int count) {
   if (count >= WORD_BITS) return high(value) >> (count - WORD_BITS);
-  return count == 0 ? value : join(high(value) >> count, low(value) >> count | high(value) << (WORD_BITS - count));
+  return count == 0 ? value
+                    : join(high(value) >> count, low(value) >> count | high(value) << (WORD_BITS - count));
 }
 
 Signed DOUBLE(ashr, 3)(Signed value, int count) {
@@ -134,17 +138,17 @@ Signed DOUBLE(mod, 3)(Signed a, Signed b) {
 
 /* For -ftrapv */
 
-#define TRAPPING(type, name, operation)                        \
-  type name(type a, type b) {                                  \
-    type result;                                               \
+#define TRAPPING(type, name, operation)                           \
+  type name(type a, type b) {                                     \
+    type result;                                                  \
     if (__builtin_##operation##_overflow(a, b, &result)) abort(); \
-    return result;                                             \
+    return result;                                                \
   }
 
-#define TRAPPING_ARITHMETIC(type, mode)                            \
-  TRAPPING(type, __addv##mode##3, add)                             \
-  TRAPPING(type, __subv##mode##3, sub)                             \
-  TRAPPING(type, __mulv##mode##3, mul)                             \
+#define TRAPPING_ARITHMETIC(type, mode)                          \
+  TRAPPING(type, __addv##mode##3, add)                           \
+  TRAPPING(type, __subv##mode##3, sub)                           \
+  TRAPPING(type, __mulv##mode##3, mul)                           \
   type __negv##mode##2(type a) { return __subv##mode##3(0, a); } \
   type __absv##mode##2(type a) { return a < 0 ? __negv##mode##2(a) : a; }
 
