@@ -9,7 +9,7 @@
 import type { Flow, InstructionSet, Slot, Transfer } from './instruction-set.js';
 import { NO_ADDRESS, type FunctionWriter } from './ir/function-writer.js';
 import { constant, select, type Operand, type Value } from './ir/value.js';
-import { GRANULE_SHIFT, INSTRUCTION_BYTES, LIVE_CPU, type Layout } from './layout.js';
+import { Control, GRANULE_SHIFT, INSTRUCTION_BYTES, LIVE_CPU, type Layout } from './layout.js';
 import { ACCESS_BYTES, type Access, type ValueType } from './wasm/encoding.js';
 
 /** Conditions that are tested in order, each only if those before it were false. */
@@ -41,6 +41,8 @@ export abstract class Builder {
   abstract set(slot: Slot, value: Operand): void;
   /** The bits of `InstructionSet.rareMode` that are set. */
   abstract rareMode(): Value;
+  /** What is left of the budget once this instruction is paid for. */
+  protected abstract remainingBudget(): Value;
   /** Runs `change`, which sets base slots. Afterwards the second slot of each pair is what the first one was. */
   abstract rebase(change: () => void, moved: readonly (readonly [Slot, Slot])[]): void;
   /** Runs `rare` if any condition holds, else `usual`. Both give a value of `type`, unless that is undefined. */
@@ -118,6 +120,14 @@ export abstract class Builder {
       load: () => out.load(access, index, ramStart),
       store: (value) => out.store(access, index, ramStart, value),
     };
+  }
+
+  /** The cycle count, as an `i64`. The instruction's row must say `readsClock`. */
+  cycle(): Value {
+    const control = (type: ValueType, word: number): Value => this.out.load(type, NO_ADDRESS, word);
+    const executed = control('i32', Control.granted).sub(this.remainingBudget());
+    const elapsed = executed.add(control('i32', Control.phase)).divU(control('i32', Control.awake));
+    return this.let(control('f64', Control.cycle).to('i64').add(elapsed.toU('i64')));
   }
 
   /** Goes on in order. */

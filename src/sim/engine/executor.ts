@@ -1,4 +1,5 @@
-/** Runs one CPU at a time for an exact number of instructions. It knows nothing of time. */
+/** Runs one CPU at a time for an exact number of instructions. */
+import type { ClockState } from './clock.js';
 import { CodeCache, type Policy } from './code-cache.js';
 import { CpuState, SPIN_HELPER, type Helper } from './cpu.js';
 import { decode } from './decoder.js';
@@ -28,7 +29,6 @@ export class Executor {
   current = 0;
   private readonly control: Int32Array;
   private readonly bytes: Buffer;
-  private granted = 0;
   /** While true, helpers do nothing but clear it. */
   private probing = false;
 
@@ -55,7 +55,7 @@ export class Executor {
 
   /** Instructions that the `run` under way has started. Helpers see an exact count. */
   get executed(): number {
-    return this.granted - this.read(Control.budget);
+    return this.read(Control.granted) - this.read(Control.budget);
   }
 
   get atBreakpoint(): boolean {
@@ -72,6 +72,13 @@ export class Executor {
     this.move(this.current, parked(this.current));
     this.move(cpu, LIVE_CPU);
     this.current = cpu;
+  }
+
+  /** Tells instructions that read the clock where the next `run` or `step` starts. */
+  setTime({ cycle, phase, awake }: ClockState): void {
+    this.bytes.writeDoubleLE(cycle, Control.cycle);
+    this.write(Control.phase, phase);
+    this.write(Control.awake, awake);
   }
 
   /** Returns how many instructions ran: fewer than `budget` after `cut`, or at a breakpoint. */
@@ -101,7 +108,7 @@ export class Executor {
 
   /** Ends the `run` under way after the current instruction. */
   cut(): void {
-    this.granted = this.executed;
+    this.write(Control.granted, this.executed);
     this.write(Control.budget, 0);
   }
 
@@ -138,8 +145,8 @@ export class Executor {
     for (let period = 1; period <= MAX_SPIN_INSTRUCTIONS; period++) {
       const word = this.code.fetch(this.pc);
       if (word === undefined) return undefined;
-      const { memory } = decode(this.isa, word);
-      if (memory === 'store') return undefined;
+      const { memory, readsClock } = decode(this.isa, word);
+      if (memory === 'store' || readsClock) return undefined;
       readsMemory ||= memory === 'load';
       hasBreakpoint ||= this.atBreakpoint;
       if (!this.tryStep()) return undefined;
@@ -164,7 +171,7 @@ export class Executor {
   }
 
   private grant(budget: number): void {
-    this.granted = budget;
+    this.write(Control.granted, budget);
     this.write(Control.budget, budget);
   }
 

@@ -62,6 +62,7 @@ export interface Instruction {
   readonly match: number;
   /** How it touches guest memory, if it does. */
   readonly memory?: 'load' | 'store';
+  readonly readsClock?: boolean;
   /** Describes the instruction. With no result, execution goes on in order. */
   execute(b: Builder, word: Value): Flow | void;
 }

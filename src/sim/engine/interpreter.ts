@@ -57,6 +57,10 @@ class InterpreterBuilder extends Builder {
     return rareMode ? this.get(rareMode.slot).and(rareMode.mask) : i32(0);
   }
 
+  protected remainingBudget(): Value {
+    return this.out.load('i32', NO_ADDRESS, Control.budget);
+  }
+
   rebase(change: () => void): void {
     change();
   }

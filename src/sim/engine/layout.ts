@@ -25,6 +25,12 @@ export const Control = {
   hotMark: 16,
   /** How many instructions the dispatcher has had interpreted for want of a region. The host resets it. */
   interpreted: 20,
+  /** The budget at the start, less what `Executor.cut` has taken back. */
+  granted: 24,
+  /** `ClockState`'s fields of these names, as they were when the budget was granted. `cycle` is a double. */
+  awake: 28,
+  phase: 32,
+  cycle: 40,
 } as const;
 
 export const Request = { none: 0, translate: 1, breakpoint: 2 } as const;

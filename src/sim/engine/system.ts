@@ -199,6 +199,7 @@ export class System implements CpuHost {
   /** Returns how many instructions ran, or undefined to end the run at a breakpoint. */
   private execute(budget: number): number | undefined {
     const { executor } = this;
+    executor.setTime(this.clock.state);
     if (!executor.atBreakpoint) return executor.run(this.withinTime(budget));
     if (this.hooks.onBreakpoint()) return undefined;
     executor.step();

@@ -15,6 +15,7 @@ export interface Row<Slots extends SparcSlots = SparcSlots> extends Pattern {
   /** The operands in the assembler's order, by the names of their fields. */
   readonly operands: string;
   readonly memory?: 'load' | 'store';
+  readonly readsClock?: boolean;
   execute(x: Context<Slots>): Flow | void;
 }
 

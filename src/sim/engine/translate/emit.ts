@@ -60,6 +60,10 @@ class RegionEmitter extends UsualPathBuilder {
     if (!this.cache.state.get(slot)?.constant) this.cache.state.set(slot, { tested: { mask, expected } });
   }
 
+  protected remainingBudget(): Value {
+    return this.budget.sub(this.owed + 1);
+  }
+
   protected leaveIf(condition: Value): void {
     if (this.hasChangedState)
       throw new TypeError('An instruction tests for a rare case after changing state');

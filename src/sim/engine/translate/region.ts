@@ -141,6 +141,10 @@ class Surveyor extends UsualPathBuilder {
     change();
   }
 
+  protected remainingBudget(): Value {
+    return UNKNOWN.i32;
+  }
+
   protected leaveIf(): void {}
 }
 

@@ -26,7 +26,6 @@ const Cache = {
   /** One way of 1 KiB, with snooping. */
   configuration: 0x0800_0000,
 };
-const ASR22_COUNT_MASK = 0x00ff_ffff;
 
 export class V8Cpu extends SparcCpu<V8Slots> {
   readonly helpers: Readonly<Record<string, Helper>>;
@@ -51,7 +50,6 @@ export class V8Cpu extends SparcCpu<V8Slots> {
       store: (size, asi) => this.access(size, asi, true),
       fpop: (word) => fpu.execute(word) && Trap.fpException,
       emptyQueue: () => fpu.setTrapType(Ftt.sequenceError) && Trap.fpException,
-      readCounter: (high) => (high ? (host.now() / 2 ** 32) & ASR22_COUNT_MASK : host.now() | 0),
       powerDown: () => host.powerDown(),
     };
   }

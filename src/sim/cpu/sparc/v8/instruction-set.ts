@@ -73,7 +73,7 @@ export function v8InstructionSet(model: V8Model): InstructionSet {
     row(memoryFormat(0x26), 'std', '%fq, [address]', storeQueue),
     ...COPROCESSOR,
   ];
-  const helpers = ['readCounter', 'powerDown', 'emptyQueue'];
+  const helpers = ['powerDown', 'emptyQueue'];
   return defineInstructionSet({
     key: model.name,
     arch,

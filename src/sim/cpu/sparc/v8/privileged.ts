@@ -163,22 +163,19 @@ function setPsr(x: X, value: Value): void {
   selectWindow(b, slots, cwp.mul(slots.windowBytes));
 }
 
-/** An unconditional rare path that gives a value. */
-function fromHelper({ b }: X, helper: string, argument: number): Value {
-  return b.unlessRare(
-    [() => i32(1)],
-    'i32',
-    () => b.helper(helper, argument),
-    () => i32(0),
+function readCounter(asr: number, high: number, low: number): Row<V8Slots> {
+  const plain = read(format3(RDASR, rs1Is(asr)), `%asr${asr}`, ({ b }) =>
+    b.cycle().bits(high, low).to('i32'),
   );
+  return { ...plain, readsClock: true };
 }
 
 const nothing = (): void => {};
 
 export const LEON3_REGISTERS: readonly Row<V8Slots>[] = [
   read(format3(RDASR, rs1Is(17)), '%asr17', (x) => x.b.get(x.slots.asr17)),
-  read(format3(RDASR, rs1Is(22)), '%asr22', (x) => fromHelper(x, 'readCounter', 1)),
-  read(format3(RDASR, rs1Is(23)), '%asr23', (x) => fromHelper(x, 'readCounter', 0)),
+  readCounter(22, 55, 32),
+  readCounter(23, 31, 0),
   write(format3(WRASR, rdIs(17)), '%asr17', (x, value) => setMasked(x, x.slots.asr17, Asr17.writable, value)),
   write(format3(WRASR, rdIs(19)), '%asr19', (x) => x.delegate('powerDown')),
   // The partial write changes only ET.
