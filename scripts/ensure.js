@@ -59,6 +59,7 @@ function buildSqlite() {
 
 function compile() {
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  run(process.execPath, ['scripts/bundle.js']);
   for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755);
 }
 

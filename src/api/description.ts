@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
+import { packageFile } from '../package-file.js';
 import type { operations } from '../contract/types.js';
 
-const DESCRIPTION_FILE = new URL('../../openapi/openapi.yaml', import.meta.url);
+const DESCRIPTION_FILE = packageFile('openapi/openapi.yaml');
 const METHODS = ['get', 'post', 'put', 'delete'] as const;
 
 export type Schema = Record<string, unknown>;

@@ -1,6 +1,7 @@
 /** The commands and their help. Each loads its code only when it runs, which keeps start-up short. */
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
+import { packageFile } from '../package-file.js';
 import { VERDICTS } from '../lab/judge/verdict.js';
 import type { Collection } from './inspect.js';
 import { EXIT_BAD_INPUT, EXIT_PASSED } from './main.js';
@@ -26,7 +27,7 @@ export async function runProgram(args: string[]): Promise<number> {
   // Every argument after `cc` is the compiler's, also one that looks like an option of ours.
   if (args[0] === 'cc') return (await import('./cc/command.js')).ccCommand(args.slice(1));
 
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
   const program = new Command('flatsat')
     .description('Runs RTEMS and bare-metal executables on simulated SPARC boards.')
     .version(version)

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
+import { packageFile } from '../package-file.js';
 import { startService } from '../api/service.js';
 import { UsageError, watchInterrupts } from './main.js';
 import { printLines, shellQuote } from './text.js';
@@ -25,7 +25,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const interrupted = once(watchInterrupts().signal, 'abort');
   const service = await startService(flags);
 
-  const example = fileURLToPath(new URL('../../examples/hello.elf', import.meta.url));
+  const example = packageFile('examples/hello.elf');
   printLines([
     `flatsat is listening on ${service.url}`,
     `The API's reference is at ${service.url}/docs`,

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
+import { join } from 'node:path';
+import { packageFile } from '../package-file.js';
 
-const MIGRATIONS = new URL('../../migrations/', import.meta.url);
+const MIGRATIONS = packageFile('migrations');
 /** A service that was just killed may hold its lock for a moment longer. */
 const LOCK_WAIT_MS = 1000;
 
@@ -59,7 +60,7 @@ export class Database {
     }
     for (const file of files.slice(version)) {
       this.transaction(() => {
-        this.connection.exec(readFileSync(new URL(file, MIGRATIONS), 'utf8'));
+        this.connection.exec(readFileSync(join(MIGRATIONS, file), 'utf8'));
         this.connection.pragma(`user_version = ${parseInt(file, 10)}`);
       });
     }

@@ -1,8 +1,8 @@
 /** What the compiler must be told to build for the built-in executive. */
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { packageFile } from '../../package-file.js';
 
-export const SDK = fileURLToPath(new URL('../../../sdk', import.meta.url));
+export const SDK = packageFile('sdk');
 
 export interface Target {
   readonly board: string;

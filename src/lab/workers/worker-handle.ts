@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { packageFile } from '../../package-file.js';
 import { LabError, messageOf, shuttingDown, unavailable } from '../errors.js';
 import {
   type BoardMessage,
@@ -12,7 +13,7 @@ import {
 } from './protocol.js';
 
 /** The compiled file, whether this module runs from src/ or from dist/. */
-const WORKER_FILE = new URL('../../../dist/lab/workers/worker.js', import.meta.url);
+const WORKER_FILE = packageFile('dist/lab/workers/worker.js');
 /** Far longer than packing the largest memory takes. */
 const MAX_MISSED_HEARTBEATS = 120;
 
