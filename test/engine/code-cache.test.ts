@@ -45,6 +45,19 @@ describe('translation', () => {
     expect(board.codeCounters.flushes).toBeGreaterThan(0);
   });
 
+  it('copes with branches that nest as deeply as a region allows', () => {
+    const links = Array.from({ length: 1500 }, (_, i) => `.a${i}: be,a .a${i + 1}; inc %o0; ba,a .a0`);
+    const image = assemble(`${NO_TRAPS}; cmp %g0, 0; ${links.join(';')}; .a1500: ${exit('%o0')}`);
+    const nested = assemble(
+      `${NO_TRAPS}; cmp %g0, 0; ${'be .+16; inc %o0; retl; nop;'.repeat(1500)} ${exit('%o0')}`,
+    );
+    for (const guest of [image, nested]) {
+      const board = Board.boot(guest, {}, 'eager');
+      board.run();
+      expect(board.ending).toEqual({ reason: 'exit', exitCode: 1500 });
+    }
+  });
+
   it("calls that never return do not overflow the host's stack", () => {
     const board = Board.boot(assemble('a: call a; inc %o0'), {}, 'eager');
     board.run({ instructions: 2_000_000 });
@@ -65,4 +78,10 @@ it('a board finds nothing of the one whose memory it reuses', () => {
   first.dispose();
   expect(finalState(Board.boot(second, {}, 'early'))).toEqual(expected);
   expect(() => first.run()).toThrow('disposed');
+});
+
+it('asks whether to go on even when every instruction needs slow arithmetic', () => {
+  const board = Board.boot(assemble('a: fdivd %f0, %f0, %f2; ba a; nop'));
+  expect(board.run({}, () => false)).toBe('yielded');
+  expect(board.moment.instructions).toBeLessThan(10_000);
 });

@@ -32,7 +32,9 @@ const TUNINGS = {
 
 export type Policy = keyof typeof TUNINGS;
 
+/** These keep one translation from holding up the other boards of a thread for long. */
 const MAX_REGIONS_IN_MODULE = 64;
+const MAX_INSTRUCTIONS_IN_MODULE = 4000;
 /** How often a region is translated again to take in code that has started to run. */
 const MAX_REVISIONS = 6;
 /** Having made this much, the cache starts afresh, so that no guest can fill the host's memory with code. */
@@ -163,22 +165,29 @@ export class CodeCache implements CodeWatcher {
     return [...jumps].some(isNewTarget);
   }
 
-  /** The first address is where the CPU stands. */
-  private translate(addresses: readonly number[]): void {
+  /** The first address is where the CPU stands. Any other that is passed over turns hot again if it matters. */
+  private translate([current, ...others]: readonly number[]): void {
     this.flushIfFull();
     const plans = new Map<number, Plan>();
-    const isCovered = (address: number): boolean =>
-      [...plans.values()].some(({ offsets }) => offsets.has(this.offsetOf(address)!));
-    for (const address of addresses.toSorted((a, b) => a - b)) {
+    const covered = new Set<number>();
+    let instructions = 0;
+    const add = (entry: number, revision: number): void => {
+      const plan = this.plan(entry, revision);
+      plans.set(entry, plan);
+      plan.offsets.forEach((offset) => covered.add(offset));
+      instructions += plan.region.nodes.length;
+    };
+    const hasRoom = (): boolean => instructions < MAX_INSTRUCTIONS_IN_MODULE;
+
+    for (const address of [current!, ...others.toSorted((a, b) => a - b)]) {
       // Where regions keep leaving for this address, it is better to grow them than to hop to another.
       const outgrown = [...this.translations].filter((translation) => this.leavesFor(translation, address));
       for (const translation of outgrown) {
+        if (!hasRoom()) break;
         this.drop(translation);
-        plans.set(translation.entry, this.plan(translation.entry, translation.revision + 1));
+        add(translation.entry, translation.revision + 1);
       }
-      // An address inside a new region is seldom needed as an entry too. If it is, it turns hot again.
-      const isNeeded = outgrown.length === 0 && (address === addresses[0] || !isCovered(address));
-      if (isNeeded && !plans.has(address)) plans.set(address, this.plan(address, 0));
+      if (hasRoom() && outgrown.length === 0 && !covered.has(this.offsetOf(address)!)) add(address, 0);
     }
     this.compile([...plans.values()]);
   }

@@ -11,6 +11,9 @@ import { Exit } from './protocol.js';
 /** Idle and halt loops are short; longer ones are not worth the look. */
 const MAX_SPIN_INSTRUCTIONS = 16;
 
+/** Helpers are far slower than instructions, so a `run` ends early after this many calls. */
+const MAX_HELPER_CALLS = 1000;
+
 /** A loop that changes nothing from one lap to the next. */
 export interface Spin {
   readonly period: number;
@@ -27,6 +30,8 @@ export class Executor {
   readonly states: readonly CpuState[];
   /** The CPU that runs. */
   current = 0;
+  /** In the latest `run`. */
+  helperCalls = 0;
   private readonly control: Int32Array;
   private readonly bytes: Buffer;
   /** While true, helpers do nothing but clear it. */
@@ -84,6 +89,7 @@ export class Executor {
   /** Returns how many instructions ran: fewer than `budget` after `cut`, or at a breakpoint. */
   run(budget: number): number {
     this.grant(budget);
+    this.helperCalls = 0;
     while (this.read(Control.budget) > 0) {
       if (this.policy === 'interpret' || this.inRareMode) this.code.core.interpret(Exit.finish);
       else this.code.core.run();
@@ -132,9 +138,12 @@ export class Executor {
   private bind(name: string, helpersOf: (cpu: number) => Readonly<Record<string, Helper>>): Helper {
     const byCpu: Helper[] = [];
     return (first, second) => {
-      if (!this.probing) return (byCpu[this.current] ??= helpersOf(this.current)[name]!)(first, second) ?? 0;
-      if (name !== SPIN_HELPER) this.probing = false;
-      return 0;
+      if (this.probing) {
+        this.probing = name === SPIN_HELPER;
+        return 0;
+      }
+      if (++this.helperCalls === MAX_HELPER_CALLS) this.cut();
+      return (byCpu[this.current] ??= helpersOf(this.current)[name]!)(first, second) ?? 0;
     };
   }
 

@@ -22,7 +22,8 @@ import type { Memory } from './memory.js';
 const INSPECTION_INTERVAL = 2 ** 18;
 /** `keepGoing` is asked after this many instructions' worth of work. */
 const WORK_BETWEEN_POLLS = 100_000;
-/** What one pass of the run loop costs, in instructions' worth. */
+/** What a pass of the run loop and a call of a helper cost, in instructions' worth. */
+const WORK_PER_HELPER = 100;
 const WORK_PER_PASS = 200;
 
 /** `waiting` is a CPU that has not run since reset; no interrupt wakes it. */
@@ -170,7 +171,7 @@ export class System implements CpuHost {
       if (skipped === Infinity) return 'idle';
       const executed = skipped > 0 ? 0 : this.execute(Math.min(budget, this.untilInspection()));
       if (executed === undefined) return 'address';
-      work += executed;
+      work += executed + WORK_PER_HELPER * this.executor.helperCalls;
       clock.retire(skipped + executed);
       mayBeSpinning = this.spinSuspected || clock.state.instructions % INSPECTION_INTERVAL === 0;
       this.spinSuspected = false;
