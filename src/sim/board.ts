@@ -4,6 +4,7 @@ import type { GuestView } from './debug/guest-view.js';
 import { LAST_CYCLE } from './engine/clock.js';
 import type { CodeCounters, Policy } from './engine/code-cache.js';
 import type { Cpu } from './engine/cpu.js';
+import { NO_LINK, type Link } from './engine/link.js';
 import { PAGE_BYTES } from './engine/memory.js';
 import { BadInput } from './errors.js';
 import { Hardware } from './hardware.js';
@@ -45,11 +46,11 @@ export class Board {
   private readonly arrived = new Set<number>();
   private explained: Ending | undefined;
 
-  private constructor(bytes: Uint8Array, options: BoardOptions, engine: Policy) {
+  private constructor(bytes: Uint8Array, options: BoardOptions, engine: Policy, link: Link) {
     this.image = readImage(bytes, options);
     const { machine, config } = configure(this.image, options);
     this.config = config;
-    this.parts = new Hardware(machine, config, engine, {
+    this.parts = new Hardware(machine, config, engine, link, {
       onConsole: (byte) => void (this.onConsole(byte) && this.hardware.system.pause()),
       onBreakpoint: () => this.onBreakpoint(),
     });
@@ -57,16 +58,27 @@ export class Board {
     for (const address of this.watched) this.hardware.system.executor.code.setBreakpoint(address, true);
   }
 
-  static boot(image: Uint8Array, options: BoardOptions = {}, engine: Policy = 'translate'): Board {
-    const board = new Board(image, options, engine);
+  static boot(
+    image: Uint8Array,
+    options: BoardOptions = {},
+    engine: Policy = 'translate',
+    link: Link = NO_LINK,
+  ): Board {
+    const board = new Board(image, options, engine, link);
     board.hardware.boot(board.image);
     return board;
   }
 
   /** `state` is checked in full, so it may come from anywhere. */
-  static restore(image: Uint8Array, state: unknown, page: PageSource, engine: Policy = 'translate'): Board {
+  static restore(
+    image: Uint8Array,
+    state: unknown,
+    page: PageSource,
+    engine: Policy = 'translate',
+    link: Link = NO_LINK,
+  ): Board {
     const saved = checkBoardState(state);
-    const board = new Board(image, saved.config, engine);
+    const board = new Board(image, saved.config, engine, link);
     board.hardware.load(saved, page);
     return board;
   }

@@ -6,7 +6,9 @@ import { Clock, CLOCK_FORMAT } from './engine/clock.js';
 import type { Policy } from './engine/code-cache.js';
 import type { CpuType } from './engine/cpu.js';
 import type { CpuLines, Device, DeviceModel } from './engine/device.js';
+import { dmaOf } from './engine/dma.js';
 import { Layout } from './engine/layout.js';
+import type { Link } from './engine/link.js';
 import { Memory, PAGE_BYTES } from './engine/memory.js';
 import { loadState, saveState } from './engine/saved-state.js';
 import { System } from './engine/system.js';
@@ -43,6 +45,7 @@ export class Hardware {
     private readonly machine: Machine,
     private readonly config: BoardConfig,
     policy: Policy,
+    readonly link: Link,
     hooks: HardwareHooks,
   ) {
     this.cpuType = sparc(machine.cpu);
@@ -53,6 +56,8 @@ export class Hardware {
       onBreakpoint: hooks.onBreakpoint,
     });
     this.watches = this.system.cpus.map(() => null);
+    link.connect({ now: () => this.system.now(), settle: () => this.system.disturb() });
+    if (link.sharedMemory) this.system.bus.attach(link.sharedMemory, link.sharedMemory);
     for (const [name, model] of Object.entries(machine.devices(config))) this.attach(name, model);
     for (const [number, call] of machine.firmware?.calls(config, firmwareHost(this, config)) ?? []) {
       this.system.pseudoInstructions.set(number, call);
@@ -179,6 +184,8 @@ export class Hardware {
       clockHz: this.config.clockHz,
       cpus,
       console: this.console,
+      ethernet: this.link.ethernet,
+      dma: dmaOf(this.memory),
       now: () => system.now(),
       schedule: (tag, cycle) => system.schedule(name, tag, cycle),
       cancel: (tag) => system.events.cancel(name, tag),

@@ -1,5 +1,6 @@
 /** A machine's devices on a bus with no CPUs: a test plays the CPU, and moves time by hand. */
 import { BUS_ERROR, type AccessSize, type DeviceHost } from '../../src/sim/engine/device.js';
+import { NO_LINK } from '../../src/sim/engine/link.js';
 import { loadState, saveState } from '../../src/sim/engine/saved-state.js';
 import { readImage } from '../../src/sim/image/image.js';
 import { configure, listMachines } from '../../src/sim/machines/index.js';
@@ -55,6 +56,8 @@ export class Bench {
         },
         read: () => input.shift(),
       },
+      ethernet: NO_LINK.ethernet,
+      dma: { read: () => undefined, write: () => false },
       now: () => this.cycle,
       schedule: (tag, cycle) => {
         if (!Number.isSafeInteger(cycle) || cycle <= this.cycle)

@@ -1,4 +1,6 @@
 /** The interface between a device and its board. */
+import type { Dma } from './dma.js';
+import type { EthernetPort } from './link.js';
 import type { StateFormat } from './saved-state.js';
 
 /** What `read` and `write` return to fail the access. */
@@ -33,6 +35,8 @@ export interface DeviceHost {
   readonly clockHz: number;
   readonly cpus: CpuLines;
   readonly console: ConsoleLine;
+  readonly ethernet: EthernetPort;
+  readonly dma: Dma;
   /** The current cycle. It never goes back, whichever CPU asks. */
   now(): number;
   /** Calls `onEvent(tag)` at `cycle`, in place of any event with that tag. A past cycle means the next one. */
