@@ -6,6 +6,7 @@ import type { CodeCounters, Policy } from './engine/code-cache.js';
 import type { Cpu } from './engine/cpu.js';
 import { NO_LINK, type Link } from './engine/link.js';
 import { PAGE_BYTES } from './engine/memory.js';
+import type { Probes, Remove } from './engine/probes.js';
 import { BadInput } from './errors.js';
 import { Hardware } from './hardware.js';
 import { hex } from './hex.js';
@@ -41,9 +42,7 @@ export class Board {
   private readonly image: Image;
   private parts: Hardware | undefined;
   private readonly watched: ReadonlySet<number>;
-  private goalAddress: number | undefined;
-  /** The CPUs that have been reported at `goalAddress` and have not moved on. */
-  private readonly arrived = new Set<number>();
+  private aim: { address: number; reached: boolean; remove: Remove } | undefined;
   private explained: Ending | undefined;
 
   private constructor(bytes: Uint8Array, options: BoardOptions, engine: Policy, link: Link) {
@@ -111,6 +110,10 @@ export class Board {
     return { reason: 'limit', report: this.report(`Simulated time ends after ${LAST_CYCLE} cycles.`) };
   }
 
+  get probes(): Probes {
+    return this.hardware.system.probes;
+  }
+
   get codeCounters(): Readonly<CodeCounters> {
     return this.hardware.system.executor.code.counters;
   }
@@ -123,7 +126,8 @@ export class Board {
       cycle: this.toCycle(goal.simulatedNs ?? Infinity),
       moment: goal.moment,
     };
-    return this.hardware.system.run(limits, keepGoing);
+    const outcome = this.hardware.system.run(limits, keepGoing);
+    return outcome === 'probe' && this.aim?.reached ? 'address' : outcome;
   }
 
   /** Returns the moment to store with the input. A replay runs to that moment and applies it again. */
@@ -210,24 +214,21 @@ export class Board {
     };
   }
 
+  /** The probe stays while the address does, as it remembers which arrival it has reported. */
   private aimAt(address: number | undefined): void {
-    const previous = this.goalAddress;
-    if (address === previous) return;
-    const { code } = this.hardware.system.executor;
-    if (previous !== undefined && !this.watched.has(previous)) code.setBreakpoint(previous, false);
-    if (address !== undefined) code.setBreakpoint(address, true);
-    this.goalAddress = address;
-    this.arrived.clear();
+    if (address !== this.aim?.address) {
+      this.aim?.remove();
+      const reach = (): boolean => (this.aim!.reached = true);
+      this.aim =
+        address === undefined
+          ? undefined
+          : { address, reached: false, remove: this.probes.onAddress(address, reach) };
+    }
+    if (this.aim) this.aim.reached = false;
   }
 
-  private onBreakpoint(): boolean {
-    const { current, pc } = this.hardware.system.executor;
-    if (pc === this.goalAddress && !this.arrived.delete(current)) {
-      this.arrived.add(current);
-      return true;
-    }
-    if (this.watched.has(pc)) this.hardware.noteWatch();
-    return false;
+  private onBreakpoint(): void {
+    if (this.watched.has(this.hardware.system.executor.pc)) this.hardware.noteWatch();
   }
 
   private cpu(index: number): Cpu {

@@ -21,7 +21,7 @@ import type { BoardConfig, PageSource } from './types.js';
 
 export interface HardwareHooks {
   onConsole(byte: number): void;
-  onBreakpoint(): boolean;
+  onBreakpoint(): void;
 }
 
 const M5_EXIT = 0x21;

@@ -56,6 +56,8 @@ export type Outcome =
   | keyof Goal
   /** The console listener asked for it. The instruction that wrote the byte has retired. */
   | 'console'
+  /** A probe's listener asked for it. */
+  | 'probe'
   /** `keepGoing` said no. */
   | 'yielded'
   /** Nothing can happen until an input arrives, and the goal names no time to skip to. */

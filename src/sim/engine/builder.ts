@@ -59,6 +59,11 @@ export abstract class Builder {
   /** Only on rare paths: ends the instruction early. */
   abstract finish(flow: Flow): void;
 
+  /** Enters a trap on the usual path, as the instruction's whole effect. */
+  enterTrap(trap: Value): Transfer {
+    return this.isa.enterTrap(this, trap);
+  }
+
   rare(condition: Value, body: () => void): void {
     this.unlessRare([() => condition], undefined, body, () => {});
   }

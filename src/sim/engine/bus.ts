@@ -20,7 +20,10 @@ export class Bus {
   /** Returns an unsigned value, or `BUS_ERROR`. The address must be a multiple of the size. */
   read(address: number, size: AccessSize): number {
     const offset = this.memory.layout.offsetOf(address, size);
-    if (offset !== undefined) return this.memory.read(offset, size);
+    if (offset !== undefined) {
+      this.memory.onAccess?.(offset, size, false);
+      return this.memory.read(offset, size);
+    }
     const mapping = this.find(address);
     return mapping ? mapping.device.read(address - mapping.base, size) : BUS_ERROR;
   }

@@ -2,7 +2,8 @@
 import { instantiateCore, type Core } from './core-module.js';
 import type { InstructionSet } from './instruction-set.js';
 import { Control, INSTRUCTION_BYTES, Mark } from './layout.js';
-import { GRANULE_BYTES, type CodeWatcher, type Memory } from './memory.js';
+import { granuleOf, type CodeWatcher, type Memory } from './memory.js';
+import { Observe } from './observation.js';
 import { isRecorded, recordedTargets } from './protocol.js';
 import { emitModule, exportName } from './translate/emit.js';
 import { findRegion, type CodeSource, type Region } from './translate/region.js';
@@ -65,8 +66,6 @@ export interface CodeCounters {
   flushes: number;
 }
 
-const granuleOf = (offset: number): number => Math.floor(offset / GRANULE_BYTES);
-
 export class CodeCache implements CodeWatcher {
   /** Totals since the board was made. */
   readonly counters: CodeCounters = { modules: 0, regions: 0, instructions: 0, invalidations: 0, flushes: 0 };
@@ -77,7 +76,10 @@ export class CodeCache implements CodeWatcher {
   private readonly marks: Uint16Array;
   private readonly translations = new Set<Translation>();
   private readonly byGranule = new Map<number, Set<Translation>>();
-  private readonly breakpoints = new Set<number>();
+  /** How many want each one. */
+  private readonly breakpoints = new Map<number, number>();
+  /** The `Observe` bits that the code has been made for. */
+  private observed = 0;
   /** How often each address without a region has been reported hot. */
   private readonly reports = new Map<number, number>();
 
@@ -91,7 +93,7 @@ export class CodeCache implements CodeWatcher {
   ) {
     const { codeMap, guestBytes } = memory.layout;
     this.tuning = TUNINGS[policy];
-    this.core = instantiateCore(isa, memory, helpers);
+    this.core = instantiateCore(isa, memory, helpers, false);
     this.marks = new Uint16Array(memory.wasm.buffer, codeMap, guestBytes / INSTRUCTION_BYTES);
     memory.view.setUint32(Control.hotMark, Mark.cold + this.tuning.hot, true);
     memory.watcher = this;
@@ -123,17 +125,26 @@ export class CodeCache implements CodeWatcher {
   /** Takes all regions and breakpoints out of the code map. */
   clear(): void {
     for (const translation of this.translations) this.drop(translation);
-    for (const address of this.breakpoints) this.setBreakpoint(address, false);
+    for (const address of this.breakpoints.keys()) this.setMark(address, Mark.cold);
+    this.breakpoints.clear();
   }
 
-  /** Breakpoints outside memory are never reached, and are ignored. */
+  /** Starts afresh if the code cannot note down what these `Observe` bits ask for. */
+  prepareToObserve(bits: number): void {
+    const before = this.observed;
+    this.observed |= bits;
+    if (!before !== !this.observed || (before ^ this.observed) & Observe.coverage) this.flush();
+  }
+
+  /** A breakpoint stays until each who enabled it has disabled it. Those outside memory are never reached. */
   setBreakpoint(address: number, enabled: boolean): void {
     const offset = this.offsetOf(address);
     if (offset === undefined) return;
     this.invalidate(offset, INSTRUCTION_BYTES);
-    if (enabled) this.breakpoints.add(address);
+    const wanted = (this.breakpoints.get(address) ?? 0) + (enabled ? 1 : -1);
+    if (wanted > 0) this.breakpoints.set(address, wanted);
     else this.breakpoints.delete(address);
-    this.setMark(address, enabled ? Mark.breakpoint : Mark.cold);
+    this.setMark(address, wanted > 0 ? Mark.breakpoint : Mark.cold);
   }
 
   hasBreakpoint(address: number): boolean {
@@ -199,9 +210,12 @@ export class CodeCache implements CodeWatcher {
       made('modules') < MAX_MODULES &&
       made('regions') < MAX_REGIONS &&
       made('instructions') < MAX_TRANSLATED_INSTRUCTIONS;
-    if (hasRoom) return;
+    if (!hasRoom) this.flush();
+  }
+
+  private flush(): void {
     for (const translation of this.translations) this.drop(translation);
-    this.core = instantiateCore(this.isa, this.memory, this.helpers);
+    this.core = instantiateCore(this.isa, this.memory, this.helpers, this.observed !== 0);
     this.counters.flushes++;
     this.countersAtFlush = { ...this.counters };
   }
@@ -230,7 +244,8 @@ export class CodeCache implements CodeWatcher {
     const { isa, memory } = this;
     const { table } = this.core;
     const regions = plans.map(({ region }) => region);
-    const module = new WebAssembly.Module(emitModule(isa, memory.layout, regions));
+    const covered = this.observed & Observe.coverage ? (offset: number) => memory.covered(offset) : undefined;
+    const module = new WebAssembly.Module(emitModule(isa, memory.layout, regions, covered));
     const first = table.grow(plans.length);
     const { exports } = new WebAssembly.Instance(module, { env: { memory: memory.wasm, table } });
     this.counters.modules++;

@@ -114,17 +114,17 @@ function generateRun(isa: InstructionSet): FunctionBody {
 const MAX_CACHED_MODULES = 16;
 const modules = new Map<string, WebAssembly.Module>();
 
-function coreModule(isa: InstructionSet, layout: Layout): WebAssembly.Module {
-  const key = `${isa.key} ${layout.key}`;
+function coreModule(isa: InstructionSet, layout: Layout, observes: boolean): WebAssembly.Module {
+  const key = `${isa.key} ${layout.key} ${observes}`;
   let module = modules.get(key);
   if (!module) {
     const bytes = encodeModule({
       imports: Object.fromEntries(isa.helpers.map((name) => [name, HELPER])),
       functions: {
-        interpret: generateInterpreter(isa, layout),
+        interpret: generateInterpreter(isa, layout, observes),
         dispatch: generateDispatcher(isa, layout),
         run: generateRun(isa),
-        enterTrap: generateTrapEntry(isa, layout),
+        enterTrap: generateTrapEntry(isa, layout, observes),
       },
       indirect: INDIRECT_TYPES,
     });
@@ -138,10 +138,11 @@ export function instantiateCore(
   isa: InstructionSet,
   memory: Memory,
   helpers: WebAssembly.ModuleImports,
+  observes: boolean,
 ): Core {
   const table = new WebAssembly.Table({ element: 'anyfunc', initial: DISPATCHER_ELEMENT + 1 });
   const env = { ...helpers, memory: memory.wasm, table };
-  const { exports } = new WebAssembly.Instance(coreModule(isa, memory.layout), { env });
+  const { exports } = new WebAssembly.Instance(coreModule(isa, memory.layout, observes), { env });
   table.set(DISPATCHER_ELEMENT, exports.dispatch);
   return { ...exports, table } as Core;
 }

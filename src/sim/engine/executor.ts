@@ -6,6 +6,7 @@ import { decode } from './decoder.js';
 import type { InstructionSet } from './instruction-set.js';
 import { Control, CPU_STATE_LIMIT, LIVE_CPU, Request } from './layout.js';
 import type { Memory } from './memory.js';
+import { Observe } from './observation.js';
 import { Exit } from './protocol.js';
 
 /** Idle and halt loops are short; longer ones are not worth the look. */
@@ -21,8 +22,8 @@ export interface Spin {
   readonly readsMemory: boolean;
   /** Skipping laps would miss a breakpoint. */
   readonly hasBreakpoint: boolean;
-  /** Leaves the CPU as it is after any number of whole laps. */
-  skip(): void;
+  /** Leaves the CPU as it is after this many whole laps. */
+  skip(laps: number): void;
 }
 
 export class Executor {
@@ -72,6 +73,16 @@ export class Executor {
     return rareMode !== undefined && (this.states[this.current]!.get(rareMode.slot) & rareMode.mask) !== 0;
   }
 
+  private get traces(): boolean {
+    return (this.read(Control.observe) & Observe.trace) !== 0;
+  }
+
+  /** Takes `Observe` bits. */
+  observe(bits: number): void {
+    this.code.prepareToObserve(bits);
+    this.write(Control.observe, bits);
+  }
+
   select(cpu: number): void {
     if (cpu === this.current) return;
     this.move(this.current, parked(this.current));
@@ -91,7 +102,8 @@ export class Executor {
     this.grant(budget);
     this.helperCalls = 0;
     while (this.read(Control.budget) > 0) {
-      if (this.policy === 'interpret' || this.inRareMode) this.code.core.interpret(Exit.finish);
+      if (this.policy === 'interpret' || this.inRareMode || this.traces)
+        this.code.core.interpret(Exit.finish);
       else this.code.core.run();
       const request = this.read(Control.request);
       this.write(Control.request, Request.none);
@@ -126,13 +138,28 @@ export class Executor {
   findSpin(): Spin | undefined {
     const live = this.bytes.subarray(LIVE_CPU, LIVE_CPU + this.isa.stateBytes);
     const start = Buffer.from(live);
+    const observed = this.read(Control.observe);
+    this.write(Control.observe, 0);
     // The first lap may still overwrite what earlier code left, such as the condition codes.
     const first = this.tryLap();
     const afterLap = Buffer.from(live);
     const second = first && this.tryLap();
     const repeats = second && second.period === first.period && afterLap.equals(live);
     live.set(start);
-    return repeats ? { ...second, skip: () => live.set(afterLap) } : undefined;
+    this.write(Control.observe, observed);
+    if (!repeats) return undefined;
+    const skip = (laps: number): void => {
+      if (observed & Observe.coverage) this.coverLaps(Math.min(laps, 2));
+      live.set(afterLap);
+    };
+    return { ...second, skip };
+  }
+
+  private coverLaps(laps: number): void {
+    const observed = this.read(Control.observe);
+    this.write(Control.observe, Observe.coverage);
+    for (let lap = 0; lap < laps; lap++) this.tryLap();
+    this.write(Control.observe, observed);
   }
 
   private bind(name: string, helpersOf: (cpu: number) => Readonly<Record<string, Helper>>): Helper {
@@ -142,7 +169,8 @@ export class Executor {
         this.probing = name === SPIN_HELPER;
         return 0;
       }
-      if (++this.helperCalls === MAX_HELPER_CALLS) this.cut();
+      // A helper may change the interrupt mask.
+      if (++this.helperCalls === MAX_HELPER_CALLS || this.traces) this.cut();
       return (byCpu[this.current] ??= helpersOf(this.current)[name]!)(first, second) ?? 0;
     };
   }

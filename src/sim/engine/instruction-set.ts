@@ -86,6 +86,8 @@ export interface InstructionSet {
    * used. An instruction that sets one must end the budget.
    */
   readonly rareMode?: { readonly slot: Slot; readonly mask: number };
+  /** The slots that decide whether interrupts are masked. */
+  readonly interruptControl: readonly Slot[];
   /** The trap for a fetch from outside memory. */
   readonly fetchFault: number;
   /** Describes the entry to a trap, for `Builder.raise` and for interrupts. */

@@ -1,12 +1,21 @@
 /** Generates the interpreter from an instruction table. It decodes from memory each time, so it caches nothing. */
-import { Builder, type Conditions } from './builder.js';
+import { Builder, type Conditions, type RamAccess } from './builder.js';
 import { decisionTree, type DecisionTree } from './decoder.js';
 import type { Flow, InstructionSet, Role, Slot, Transfer } from './instruction-set.js';
 import { FunctionWriter, NO_ADDRESS, type Label } from './ir/function-writer.js';
 import { i32, select, toValue, type Operand, type Value } from './ir/value.js';
 import { Control, INSTRUCTION_BYTES, Mark, Request, type Layout } from './layout.js';
+import {
+  Covered,
+  cutBudget,
+  ifObserving,
+  logInstruction,
+  markCovered,
+  noteTrap,
+  Observe,
+} from './observation.js';
 import { Exit, isInOrder, recordJump } from './protocol.js';
-import type { ValueType } from './wasm/encoding.js';
+import { ACCESS_BYTES, type Access, type ValueType } from './wasm/encoding.js';
 import type { FunctionBody, Signature } from './wasm/module.js';
 
 export const HELPER: Signature = { params: ['i32', 'i32'], result: 'i32' };
@@ -38,6 +47,8 @@ export function locateCode(
 class InterpreterBuilder extends Builder {
   readonly pc = this.out.variable(this.isa.word);
   readonly npc = this.out.variable(this.isa.word);
+  /** Where the instruction lies in memory. */
+  readonly offset = this.out.variable('i32');
   readonly trap = this.out.variable('i32');
   /** Not zero once control has moved to a place where a region might start. */
   readonly arrivalHeat = this.out.variable('i32');
@@ -98,8 +109,8 @@ class InterpreterBuilder extends Builder {
 
   finish(flow: Flow): void {
     if ('condition' in flow) {
-      this.out.if(flow.condition, () => this.transfer(flow.taken));
-      this.transfer(flow.notTaken);
+      this.out.if(flow.condition, () => this.branch(flow.taken, Covered.taken));
+      this.branch(flow.notTaken, Covered.notTaken);
     } else {
       this.transfer(flow);
     }
@@ -115,6 +126,14 @@ class InterpreterBuilder extends Builder {
     this.set(this.isa.npc, this.npc);
   }
 
+  /** Notes that the instruction has run, or which way it went, as one of the `Covered` bits. */
+  note?(bit: number): void;
+
+  private branch(transfer: Transfer, way: number): void {
+    this.note?.(way);
+    this.transfer(transfer);
+  }
+
   private transfer({ to, then, role }: Transfer): void {
     const { out } = this;
     const following = out.let(then ?? to.add(INSTRUCTION_BYTES));
@@ -128,6 +147,39 @@ class InterpreterBuilder extends Builder {
     out.assign(this.pc, to);
     out.assign(this.npc, following);
     out.jump(this.onRetire);
+  }
+}
+
+/** Also notes down what probes ask for. */
+class ObservingBuilder extends InterpreterBuilder {
+  override note(bit: number): void {
+    const { out } = this;
+    ifObserving(out, Observe.coverage, () => markCovered(out, this.layout, this.offset, bit));
+    if (bit === Covered.ran) ifObserving(out, Observe.trace, () => logInstruction(out, this.pc.to('i32')));
+  }
+
+  override set(slot: Slot, value: Operand): void {
+    super.set(slot, value);
+    if (this.isa.interruptControl.includes(slot))
+      ifObserving(this.out, Observe.trace, () => cutBudget(this.out));
+  }
+
+  override enterTrap(type: Value): Transfer {
+    const trap = this.let(type);
+    const transfer = super.enterTrap(trap);
+    ifObserving(this.out, Observe.trace, () => noteTrap(this.out, trap, this.pc.to('i32')));
+    return transfer;
+  }
+
+  override ram(access: Access, address: Value): RamAccess {
+    const plain = super.ram(access, address);
+    const isWatched = (): Value => {
+      const offset = address.to('i32').sub(this.layout.ram.base);
+      const first = this.out.load('i32', NO_ADDRESS, Control.firstWatchedRead);
+      const end = this.out.load('i32', NO_ADDRESS, Control.endOfWatchedReads);
+      return offset.ltU(end).and(offset.add(ACCESS_BYTES[access]).gtU(first));
+    };
+    return { ...plain, loadMisses: [...plain.loadMisses, isWatched] };
   }
 }
 
@@ -151,11 +203,12 @@ function emitTree(out: FunctionWriter, b: InterpreterBuilder, tree: DecisionTree
 }
 
 /** Runs from the position in the CPU's state. Returns an address for the dispatcher, or `Exit.stop`. */
-export function generateInterpreter(isa: InstructionSet, layout: Layout): FunctionBody {
+export function generateInterpreter(isa: InstructionSet, layout: Layout, observes: boolean): FunctionBody {
   const out = new FunctionWriter({ params: ['i32'], result: 'i32' });
   const mode = out.params[0]!;
-  const b = new InterpreterBuilder(out, isa, layout);
-  const [budget, offset, word] = [out.variable('i32'), out.variable('i32'), out.variable('i32')];
+  const b = new (observes ? ObservingBuilder : InterpreterBuilder)(out, isa, layout);
+  const { offset } = b;
+  const [budget, word] = [out.variable('i32'), out.variable('i32')];
   const spend = (): void => out.store('i32', NO_ADDRESS, Control.budget, budget.sub(1));
 
   b.loadPosition();
@@ -179,12 +232,13 @@ export function generateInterpreter(isa: InstructionSet, layout: Layout): Functi
   });
   out.end();
   spend();
+  b.note?.(Covered.ran);
   out.load('i32', i32(layout.top - INSTRUCTION_BYTES).sub(offset), 0, word);
   emitTree(out, b, decisionTree(isa), word);
   out.end();
 
   out.releaseTemporaries();
-  b.finish(isa.enterTrap(b, b.trap));
+  b.finish(b.enterTrap(b.trap));
   out.end();
 
   b.storePosition();
@@ -197,12 +251,12 @@ export function generateInterpreter(isa: InstructionSet, layout: Layout): Functi
 }
 
 /** Enters the trap that its argument names, between two instructions. */
-export function generateTrapEntry(isa: InstructionSet, layout: Layout): FunctionBody {
+export function generateTrapEntry(isa: InstructionSet, layout: Layout, observes: boolean): FunctionBody {
   const out = new FunctionWriter({ params: ['i32'], result: 'i32' });
-  const b = new InterpreterBuilder(out, isa, layout);
+  const b = new (observes ? ObservingBuilder : InterpreterBuilder)(out, isa, layout);
   b.loadPosition();
   b.onRetire = out.openBlock();
-  b.finish(isa.enterTrap(b, out.params[0]!));
+  b.finish(b.enterTrap(out.params[0]!));
   out.end();
   b.storePosition();
   out.return(0);

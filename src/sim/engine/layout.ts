@@ -31,12 +31,20 @@ export const Control = {
   awake: 28,
   phase: 32,
   cycle: 40,
+  /** These serve probes: see observation.ts. */
+  observe: 48,
+  lastRun: 52,
+  trapPlusOne: 56,
+  trapPc: 60,
+  /** Loads from these offsets of RAM go over the bus. */
+  firstWatchedRead: 64,
+  endOfWatchedReads: 68,
 } as const;
 
 export const Request = { none: 0, translate: 1, breakpoint: 2 } as const;
 
 /** The running CPU's state. Its place is fixed so that code can name it; the other CPUs' is parked behind it. */
-export const LIVE_CPU = 64;
+export const LIVE_CPU = 128;
 export const CPU_STATE_LIMIT = 4 * KiB;
 export const MAX_CPUS = 8;
 
@@ -44,6 +52,10 @@ export const MAX_CPUS = 8;
 export const JUMP_PROFILE = 64 * KiB;
 export const JUMP_PROFILE_ENTRIES = 4096;
 export const JUMP_PROFILE_ENTRY_BYTES = 8;
+
+/** The straight runs of instructions that a traced CPU has executed. */
+export const RUN_LOG = 96 * KiB;
+export const RUN_LOG_BYTES = 32 * KiB;
 
 /** Every instruction has this size and alignment. */
 export const INSTRUCTION_BYTES = 4;
@@ -71,6 +83,8 @@ export class Layout {
   readonly ramStart: number;
   /** One past the host address of offset 0. */
   readonly top: number;
+  /** A byte of `Covered` bits for each instruction. */
+  readonly coverageMap: number;
   readonly wasmPages: number;
   readonly key: string;
 
@@ -82,7 +96,8 @@ export class Layout {
     this.guestBytes = ram.size + rom.size;
     this.codeMap =
       this.storeMap + Math.ceil((ram.size >>> GRANULE_SHIFT) / WASM_PAGE_BYTES) * WASM_PAGE_BYTES;
-    this.ramStart = this.codeMap + this.guestBytes / 2 + rom.size;
+    this.coverageMap = this.codeMap + this.guestBytes / 2;
+    this.ramStart = this.coverageMap + this.guestBytes / INSTRUCTION_BYTES + rom.size;
     this.top = this.ramStart + ram.size;
     this.wasmPages = this.top / WASM_PAGE_BYTES;
     this.key = [ram.base, ram.size, rom.base, rom.size].join();

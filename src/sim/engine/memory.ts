@@ -4,11 +4,13 @@ import { BadInput } from '../errors.js';
 import type { PageSource } from '../types.js';
 import { KiB } from '../units.js';
 import type { AccessSize } from './device.js';
-import { GRANULE_SHIFT, type Layout } from './layout.js';
+import { Control, GRANULE_SHIFT, INSTRUCTION_BYTES, type Layout } from './layout.js';
 
 /** The unit in which checkpoints hold memory. */
 export const PAGE_BYTES = 16 * KiB;
 export const GRANULE_BYTES = 1 << GRANULE_SHIFT;
+
+export const granuleOf = (offset: number): number => Math.floor(offset / GRANULE_BYTES);
 
 const ZERO_PAGE = new Uint8Array(PAGE_BYTES);
 const NEEDS_HOST = 0;
@@ -28,10 +30,20 @@ export interface CodeWatcher {
   invalidate(offset: number, length: number): void;
 }
 
+export interface OffsetRange {
+  readonly offset: number;
+  readonly length: number;
+}
+
+type AccessListener = (offset: number, size: number, write: boolean) => void;
+
 export class Memory {
   readonly wasm: WebAssembly.Memory;
   readonly view: DataView;
   watcher: CodeWatcher | undefined;
+  /** Present while ranges are watched. It hears of all accesses to them, and of some others. */
+  onAccess: AccessListener | undefined;
+  private watched: readonly OffsetRange[] = [];
   private readonly bytes: Uint8Array;
   /** Pages written since they were last hashed. Generated code stores freely only into these. */
   private readonly dirty = new Set<number>();
@@ -56,6 +68,7 @@ export class Memory {
   }
 
   write(offset: number, size: AccessSize, value: number): void {
+    this.onAccess?.(offset, size, true);
     // Guests often store code again as it is, when they copy a whole trap table.
     if (this.read(offset, size) !== value) this.watcher?.invalidate(offset, size);
     this.touch(Math.floor(offset / PAGE_BYTES));
@@ -70,6 +83,7 @@ export class Memory {
   }
 
   writeBytes(offset: number, bytes: Uint8Array): void {
+    this.onAccess?.(offset, bytes.length, true);
     this.watcher?.invalidate(offset, bytes.length);
     for (let page = Math.floor(offset / PAGE_BYTES); page * PAGE_BYTES < offset + bytes.length; page++) {
       this.touch(page);
@@ -77,12 +91,33 @@ export class Memory {
     this.place(offset, bytes);
   }
 
+  /** Keeps generated code from storing into these ranges unseen. */
+  watch(ranges: readonly OffsetRange[], listener: AccessListener): void {
+    const affected = [...this.watched, ...ranges];
+    this.watched = ranges;
+    this.onAccess = ranges.length > 0 ? listener : undefined;
+    for (const { offset, length } of affected) {
+      for (let granule = granuleOf(offset); granule <= granuleOf(offset + length - 1); granule++) {
+        this.reconsider(granule);
+      }
+    }
+  }
+
+  /** The `Covered` bits of the instruction at an offset. */
+  covered(offset: number): number {
+    return this.bytes[this.layout.coverageMap + Math.floor(offset / INSTRUCTION_BYTES)]!;
+  }
+
   /** Call this when a granule gains its first translated instruction or loses its last. */
   reconsider(granule: number): void {
     const offset = granule * GRANULE_BYTES;
     const { ram, storeMap } = this.layout;
     if (offset >= ram.size) return;
-    const free = this.dirty.has(Math.floor(offset / PAGE_BYTES)) && !this.watcher?.holdsCode(granule);
+    const isWatched = this.watched.some(
+      (range) => range.offset < offset + GRANULE_BYTES && offset < range.offset + range.length,
+    );
+    const free =
+      this.dirty.has(Math.floor(offset / PAGE_BYTES)) && !this.watcher?.holdsCode(granule) && !isWatched;
     this.bytes[storeMap + ((ram.size - 1 - offset) >>> GRANULE_SHIFT)] = free ? FREE_TO_STORE : NEEDS_HOST;
   }
 
@@ -112,7 +147,8 @@ export class Memory {
   /** Offers the host's memory to the next board. Nothing may use this object afterwards. */
   release(): void {
     const { codeMap, key, storeMap } = this.layout;
-    if (this.used.size > MAX_SPARE_PAGES) return;
+    const wasObserved = this.view.getUint32(Control.observe, true) !== 0;
+    if (this.used.size > MAX_SPARE_PAGES || wasObserved) return;
     const written = [...this.dirty, ...this.hashes.keys()];
     this.dirty.clear();
     for (const page of written) {

@@ -14,6 +14,7 @@ import type { InterruptController } from './device.js';
 import { EventQueue, type ScheduledEvent } from './events.js';
 import { Executor } from './executor.js';
 import type { Memory } from './memory.js';
+import { Probes } from './probes.js';
 
 /**
  * At each multiple of this many instructions the system looks for idle and halt loops. Returning this often also
@@ -37,14 +38,15 @@ export interface Limits {
 
 export interface SystemHooks {
   onEvent(event: ScheduledEvent): void;
-  /** The current CPU stands at a breakpoint. Returns true to end the run there, or false to execute it. */
-  onBreakpoint(): boolean;
+  /** The current CPU is about to execute the instruction at a breakpoint. */
+  onBreakpoint(): void;
 }
 
 export class System implements CpuHost {
   readonly bus: Bus;
   readonly executor: Executor;
   readonly cpus: readonly Cpu[];
+  readonly probes: Probes;
   readonly events = new EventQueue();
   /**
    * By number. A handler finds its CPU, `executor.current`, already at the following instruction, and may change any
@@ -71,6 +73,7 @@ export class System implements CpuHost {
     this.bus = new Bus(memory);
     this.executor = new Executor(type.isa, memory, cpuCount, policy, (cpu) => this.cpus[cpu]!.helpers);
     this.cpus = this.executor.states.map((state, index) => type.create(index, state, this));
+    this.probes = new Probes(this.executor, memory, clock, this.cpus);
     this.interrupts = this.cpus[0]!.interrupts;
     this.power = this.cpus.map((_, index) => (index === 0 ? 'running' : 'waiting'));
   }
@@ -140,12 +143,14 @@ export class System implements CpuHost {
   /** Call after changing the board from outside. */
   disturb(): void {
     this.spinning = false;
+    this.probes.beforeRun();
     this.settle();
   }
 
   run(limits: Limits, keepGoing: () => boolean): Outcome {
     const { clock } = this;
     let mayBeSpinning = this.spinning;
+    this.probes.beforeRun();
     this.settle();
     for (let work = 0; ; work += WORK_PER_PASS) {
       const outcome = this.outcome(limits);
@@ -170,9 +175,10 @@ export class System implements CpuHost {
       const skipped = mayBeSpinning ? this.skipSpin(budget) : 0;
       if (skipped === Infinity) return 'idle';
       const executed = skipped > 0 ? 0 : this.execute(Math.min(budget, this.untilInspection()));
-      if (executed === undefined) return 'address';
+      if (executed === undefined) continue;
       work += executed + WORK_PER_HELPER * this.executor.helperCalls;
       clock.retire(skipped + executed);
+      this.probes.afterwards(false);
       mayBeSpinning = this.spinSuspected || clock.state.instructions % INSPECTION_INTERVAL === 0;
       this.spinSuspected = false;
       if (mayBeSpinning && this.isHalted()) this.stop({ kind: 'haltLoop', cpu: this.executor.current });
@@ -183,8 +189,10 @@ export class System implements CpuHost {
   private outcome({ instructions, cycle, moment }: Limits): Outcome | undefined {
     const { state } = this.clock;
     const paused = this.pauseWanted;
-    this.pauseWanted = false;
+    const probed = this.probes.stopWanted;
+    this.pauseWanted = this.probes.stopWanted = false;
     if (this.halt || state.cycle >= LAST_CYCLE) return 'stopped';
+    if (probed) return 'probe';
     if (paused) return 'console';
     if (
       moment &&
@@ -197,12 +205,14 @@ export class System implements CpuHost {
     return state.cycle >= cycle ? 'simulatedNs' : undefined;
   }
 
-  /** Returns how many instructions ran, or undefined to end the run at a breakpoint. */
+  /** Returns how many instructions ran, or undefined if a probe ends the run before the first. */
   private execute(budget: number): number | undefined {
-    const { executor } = this;
+    const { executor, probes } = this;
     executor.setTime(this.clock.state);
-    if (!executor.atBreakpoint) return executor.run(this.withinTime(budget));
-    if (this.hooks.onBreakpoint()) return undefined;
+    if (!executor.atBreakpoint && !probes.stepping) return executor.run(this.withinTime(budget));
+    probes.beforeInstruction();
+    if (probes.stopWanted) return undefined;
+    this.hooks.onBreakpoint();
     executor.step();
     return 1;
   }
@@ -210,14 +220,14 @@ export class System implements CpuHost {
   /** Returns how many instructions it has passed over, or Infinity if the loop would never end. */
   private skipSpin(budget: number): number {
     const spin = this.executor.findSpin();
-    if (!spin || spin.hasBreakpoint) return 0;
+    if (!spin || spin.hasBreakpoint || this.probes.stepping) return 0;
     this.spinning = this.clock.state.awake === 1;
     // A loop that could count as a halt must meet the same inspections as if it had run.
     const mayHalt = this.cpus[this.executor.current]!.interruptsMasked && !spin.readsMemory;
     const span = mayHalt ? Math.min(budget, this.untilInspection()) : budget;
     if (span === Infinity) return span;
     const laps = Math.floor(this.withinTime(span) / spin.period);
-    if (laps > 0) spin.skip();
+    if (laps > 0) spin.skip(laps);
     return laps * spin.period;
   }
 
@@ -257,6 +267,7 @@ export class System implements CpuHost {
     for (let event; !this.halt && (event = events.takeDue(clock.state.cycle));) {
       this.spinning = false;
       this.fire(event);
+      this.probes.reportAccesses();
     }
     if (this.halt) return;
 
@@ -281,6 +292,7 @@ export class System implements CpuHost {
     if (level === 0) return;
     executor.enterTrap(cpu.interruptTrap(level));
     this.interrupts?.acknowledge(executor.current, level);
+    this.probes.afterwards(true);
     // The acknowledgement may have wider effects, such as a new level for another CPU.
     this.settle();
   }

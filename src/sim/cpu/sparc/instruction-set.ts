@@ -22,13 +22,14 @@ export interface Definition<Slots extends SparcSlots> {
   readonly rows: readonly Row<Slots>[];
   readonly helpers: readonly string[];
   readonly fetchFault: number;
+  readonly interruptControl: InstructionSet['interruptControl'];
   readonly rareMode?: InstructionSet['rareMode'];
 }
 
 export function defineInstructionSet<Slots extends SparcSlots>(
   definition: Definition<Slots>,
 ): InstructionSet {
-  const { key, arch, rows, helpers, fetchFault, rareMode } = definition;
+  const { key, arch, rows, helpers, fetchFault, interruptControl, rareMode } = definition;
   const { word, bytes, pc, npc } = arch.slots;
   return {
     key,
@@ -43,6 +44,7 @@ export function defineInstructionSet<Slots extends SparcSlots>(
     primaryBits: PRIMARY_BITS,
     helpers: [...COMMON_HELPERS, ...helpers],
     fetchFault,
+    interruptControl,
     rareMode,
     enterTrap: arch.enterTrap,
     returnAddress,

@@ -3,6 +3,7 @@ import type { InstructionSet, Slot, Transfer } from '../instruction-set.js';
 import { FunctionWriter, NO_ADDRESS, type Label } from '../ir/function-writer.js';
 import { constant, i32, toValue, type Operand, type Value } from '../ir/value.js';
 import { Control, INSTRUCTION_BYTES, Mark, type Layout } from '../layout.js';
+import { Covered, markCovered } from '../observation.js';
 import * as protocol from '../protocol.js';
 import { Exit, isInOrder, recordJump } from '../protocol.js';
 import { encodeModule, type FunctionBody } from '../wasm/module.js';
@@ -20,6 +21,9 @@ interface Join {
   state?: CacheState;
 }
 
+/** Gives the `Covered` bits at an offset, where coverage is wanted. */
+type CoverageSoFar = ((offset: number) => number) | undefined;
+
 class RegionEmitter extends UsualPathBuilder {
   private readonly cache = new SlotCache(this.out);
   private readonly budget = this.out.variable('i32');
@@ -32,7 +36,10 @@ class RegionEmitter extends UsualPathBuilder {
   private owed = 0;
   private hasChangedState = false;
 
-  emit(region: Region): FunctionBody {
+  private covered: CoverageSoFar;
+
+  emit(region: Region, covered: CoverageSoFar): FunctionBody {
+    this.covered = covered;
     const entry = region.nodes[0]!;
     this.shapes = structure(entry);
     this.out.load('i32', NO_ADDRESS, Control.budget, this.budget);
@@ -117,6 +124,7 @@ class RegionEmitter extends UsualPathBuilder {
       this.out.if(this.budget.lt(shape.reach + this.owed), leave, 'unlikely');
     }
     this.hasChangedState = false;
+    this.cover(node, Covered.ran);
     const { condition, transfers } = this.describe(node, this.computedNpc);
     if (transfers.length === 0) {
       this.cache.discard();
@@ -124,13 +132,22 @@ class RegionEmitter extends UsualPathBuilder {
       return undefined;
     }
     this.owed++;
-    const follow = (index: number): Shape | undefined =>
-      this.emitEdge(shape, node.edges[index]!, transfers[index]!);
+    const follow = (index: number): Shape | undefined => {
+      if (condition) this.cover(node, index === 0 ? Covered.taken : Covered.notTaken);
+      return this.emitEdge(shape, node.edges[index]!, transfers[index]!);
+    };
     if (!condition) return follow(0);
     if (condition.isConstant) return follow(condition.known ? 0 : 1);
     this.cache.flush();
     this.out.if(condition, () => this.aside(() => follow(0)));
     return follow(1);
+  }
+
+  /** Most of a region has run before it is translated, so few marks are left to make. */
+  private cover({ pc }: Node, bit: number): void {
+    if (!this.covered) return;
+    const offset = this.layout.offsetOf(pc, INSTRUCTION_BYTES)!;
+    if (!(this.covered(offset) & bit)) markCovered(this.out, this.layout, i32(offset), bit);
   }
 
   private emitEdge(from: Shape, edge: Edge, { to, then }: Transfer): Shape | undefined {
@@ -289,11 +306,13 @@ export function emitModule(
   isa: InstructionSet,
   layout: Layout,
   regions: readonly Region[],
+  covered: CoverageSoFar,
 ): Uint8Array<ArrayBuffer> {
   const functions: Record<string, FunctionBody> = { leave: generateLeave(isa) };
   for (const region of regions) {
     functions[exportName(region)] = new RegionEmitter(new FunctionWriter(protocol.REGION), isa, layout).emit(
       region,
+      covered,
     );
   }
   return encodeModule({ indirect: protocol.INDIRECT_TYPES, functions });

@@ -79,6 +79,7 @@ export function v8InstructionSet(model: V8Model): InstructionSet {
     arch,
     rows,
     helpers,
+    interruptControl: [slots.psr],
     fetchFault: Trap.instructionAccessException,
   });
 }

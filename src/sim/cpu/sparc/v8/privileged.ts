@@ -116,7 +116,7 @@ const TRAPS_ON_CONDITION = cc.CONDITION_NAMES.map((name, cond) =>
   row<V8Slots>(format3(TICC, condIs(cond)), `t${name}`, 'address', (x) => {
     const trap = x.address().and(SOFTWARE_TRAP_MASK).or(v8.FIRST_TRAP_INSTRUCTION);
     // RTEMS masks interrupts with `ta`, so it is no rare path.
-    if (cond === cc.ALWAYS) return enterTrap(x.b, x.slots, trap);
+    if (cond === cc.ALWAYS) return x.b.enterTrap(trap);
     return x.trapIf(cc.testCondition(x.b, x.slots, cond, cc.ICC), trap);
   }),
 );

@@ -49,6 +49,7 @@ export function v9InstructionSet(model: V9Model): InstructionSet {
     arch,
     rows,
     helpers: ['readTimer', 'writeTimer', 'transferFloats', 'badFloatRegister', 'vis'],
+    interruptControl: [slots.pstate, slots.pil],
     fetchFault: Trap.instructionAccessException,
     rareMode: { slot: slots.pstate, mask: RARE_MODES },
   });

@@ -143,7 +143,7 @@ export function trapRows(model: V9Model): Row[] {
   return [
     // RTEMS masks interrupts with `ta`, so it is no rare path.
     row(format3(TICC, legalCc, condIs(cc.ALWAYS)), 'ta', 'cc, address', (x) =>
-      enterTrap(x.b, model, softwareTrap(x)),
+      x.b.enterTrap(softwareTrap(x)),
     ),
     row(format3(TICC, legalCc), 'tcc', 'cc, address', (x) => {
       x.trapIf(cc.testConditionField(x.b, slots, x.word.bits(28, 25), x.word.bit(12)), softwareTrap(x));
