@@ -112,7 +112,10 @@ describe('flatsat run', () => {
     [['run', 'absent.exe'], /absent\.exe: no such file/],
     [['run', '--ram', 'lots', example('hello')], /such as 16M/],
     [['run', '--machine', 'vax', example('hello')], /vax.*leon3/],
-    [['run', '--script', fileWith('{"steps": [{"expct": "a"}]}'), example('hello')], /steps\.0\.expct/],
+    [
+      ['run', '--script', fileWith('{"steps": [{"expct": "a"}]}'), example('hello')],
+      /:1:13: At steps\[0\]\.expct: There is no such field/,
+    ],
     [['run', '--server', 'ftp://localhost', example('hello')], /must look like/],
   ])('exits with 2 for wrong usage (%#)', async (args, message) => {
     expect(await flatsat(args)).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
