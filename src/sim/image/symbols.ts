@@ -8,16 +8,30 @@ export interface ImageSymbol {
   readonly size: number;
 }
 
+export interface SymbolSpan extends ImageSymbol {
+  readonly end: number;
+  /** A function or a code label, as opposed to a variable. */
+  readonly isCode: boolean;
+}
+
 export interface SymbolTable {
   readonly count: number;
   /** A global symbol wins over a local one of the same name. */
   byName(name: string): ImageSymbol | undefined;
   /** The function or object that holds the address, or else the nearest code label before it. */
   at(address: number): ImageSymbol | undefined;
+  /** Every symbol that `at` can give, in the order of their addresses. */
+  all(): SymbolSpan[];
 }
 
-export const NO_SYMBOLS: SymbolTable = { count: 0, byName: () => undefined, at: () => undefined };
+export const NO_SYMBOLS: SymbolTable = {
+  count: 0,
+  byName: () => undefined,
+  at: () => undefined,
+  all: () => [],
+};
 
+const STT_OBJECT = 1;
 const STT_FUNC = 2;
 const STB_LOCAL = 0;
 const SHN_UNDEF = 0;
@@ -33,6 +47,7 @@ interface Entry {
   readonly address: number;
   readonly size: number;
   readonly global: boolean;
+  readonly type: number;
   readonly section: number;
 }
 
@@ -93,6 +108,15 @@ class ElfSymbols implements SymbolTable {
     return span && address < span.end ? this.symbol(span) : undefined;
   }
 
+  all(): SymbolSpan[] {
+    const spans = (this.spans ??= this.sortedSpans());
+    return spans.map((span, index) => ({
+      ...this.symbol(span),
+      end: Math.min(span.end, spans[index + 1]?.address ?? Infinity),
+      isCode: span.type !== STT_OBJECT && (this.elf.sections[span.section]!.flags & SHF_EXECINSTR) !== 0,
+    }));
+  }
+
   private hasName(index: number, wanted: Uint8Array): boolean {
     const offset = this.entries.getUint32(index * this.layout.bytes);
     for (let at = 0; at < wanted.length; at++) {
@@ -113,6 +137,7 @@ class ElfSymbols implements SymbolTable {
       address: this.word(at + this.layout.value),
       size: this.word(at + this.layout.size),
       global: info >> 4 !== STB_LOCAL,
+      type,
       section,
     };
   }

@@ -46,9 +46,13 @@ const COPROCESSOR: readonly Row<V8Slots>[] = [
   row(format2(7), 'cb', 'disp22', noCoprocessor),
   row(format3(0x36), 'cpop1', '', noCoprocessor),
   pseudoInstruction(Trap.cpDisabled),
-  ...[0x30, 0x31, 0x33].map((code) => row(memoryFormat(code), 'ldc', '[address]', noCoprocessor)),
-  ...[0x34, 0x35, 0x37].map((code) => row(memoryFormat(code), 'stc', '[address]', noCoprocessor)),
-  row(memoryFormat(0x36), 'stdcq', '[address]', (x) => {
+  row(memoryFormat(0x30), 'ld', '[address], c:rd', noCoprocessor),
+  row(memoryFormat(0x31), 'ld', '[address], %csr', noCoprocessor),
+  row(memoryFormat(0x33), 'ldd', '[address], c:rd', noCoprocessor),
+  row(memoryFormat(0x34), 'st', 'c:rd, [address]', noCoprocessor),
+  row(memoryFormat(0x35), 'st', '%csr, [address]', noCoprocessor),
+  row(memoryFormat(0x37), 'std', 'c:rd, [address]', noCoprocessor),
+  row(memoryFormat(0x36), 'std', '%cq, [address]', (x) => {
     requireSupervisor(x);
     noCoprocessor(x);
   }),
