@@ -3,8 +3,10 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { assemble, assembleRaw, exit, print, readByte } from '../support/assemble.js';
+import { assemble, assembleRaw, assembleV9, exit, print, readByte } from '../support/assemble.js';
 import { has } from '../support/needs.js';
+import { encode } from '../support/sparc-encoding.js';
+import { encodeV9 } from '../support/sparc-v9-encoding.js';
 
 const EVERY_FORM = `
   top: add %g1, %o2, %l3; subxcc %i4, -4096, %sp; sra %fp, 31, %r17; taddcctv %g1, 4095, %g2
@@ -21,18 +23,41 @@ const EVERY_FORM = `
   bottom: .word 1, bottom - top; .skip 8
 `;
 
+const EVERY_V9_FORM = `
+  top: mulx %g1, -3, %g2; sdivx %g1, %g2, %g3; sllx %g1, 63, %g2; srax %g1, %g2, %g3; srl %g1, 31, %g2; popc 5, %g1
+  movg %xcc, -1024, %g1; movcs %icc, %g2, %g1; movule %fcc2, 7, %g1; movrlez %g1, -512, %g2; movrnz %g1, %g2, %g3
+  fmovsne %xcc, %f1, %f2; fmovdug %fcc3, %f34, %f2; fmovqa %icc, %f60, %f4; fmovrdgez %g1, %f2, %f62
+  ble,a,pn %xcc, top; bne %icc, bottom; brz,a %g1, top; brgz,pn %o1, bottom; fbl,a %fcc1, top; bg top; tge %xcc, 5
+  ldx [%g1], %g2; ldsw [%g1 + 4], %g2; stxa %g1, [%g2 + 8] %asi; ldswa [%g1 + %g2] 0x88, %g3; ld [%g1], %g2
+  ldq [%g1], %f36; stq %f4, [%g1]; ldda [%g1] 0xf0, %f32; sta %f1, [%g1] 0x88; stqa %f8, [%g1 + 16] %asi
+  ldx [%g1], %fsr; stx %fsr, [%g1]; st %fsr, [%g1]; casxa [%g1] 0x80, %g2, %g3; casa [%g1] %asi, %g2, %g3
+  prefetch [%g1 + 8], 2; membar 15; flushw; return %i7 + 8; done; retry; saved; restored; allclean; invalw
+  rd %ccr, %g1; rd %pc, %g1; wr %g1, 3, %asi; rd %gsr, %g1; wr %g1, %g2, %stick_cmpr; wr %g0, 4, %fprs
+  rdpr %tstate, %g1; wrpr %g1, 2, %pstate; wrpr %g0, 1, %gl; rdpr %ver, %g1; wr %g1, 0, %clear_softint
+  fnegq %f4, %f40; fabsd %f2, %f4; fxtoq %f2, %f4; fqtox %f4, %f2; fstox %f1, %f2; faddd %f32, %f34, %f62
+  fcmpeq %fcc2, %f4, %f8; edge16ln %g1, %g2, %g3; array32 %g1, %g2, %g3; alignaddrl %g1, %g2, %g3
+  fcmpgt32 %f2, %f4, %g1; fmul8x16al %f1, %f2, %f4; fpackfix %f2, %f1; fexpand %f1, %f2; bshuffle %f0, %f2, %f4
+  fpsub16s %f1, %f2, %f3; fzero %f2; fones %f1; fnot1 %f2, %f4; fsrc2s %f1, %f2; fornot1 %f2, %f4, %f6
+  bottom: nop
+`;
+
 describe.runIf(has('sparc64-linux-gnu-gcc'))("the tests' assembler", () => {
   const folder = mkdtempSync(join(tmpdir(), 'flatsat-assemble-'));
   const binutils = (tool, ...args) =>
     execFileSync(`sparc64-linux-gnu-${tool}`, args, { cwd: folder, encoding: 'utf8' });
   afterAll(() => rmSync(folder, { recursive: true }));
 
-  it('encodes as GNU as does', () => {
-    writeFileSync(join(folder, 'forms.s'), EVERY_FORM);
-    binutils('as', '-32', '-Aleon', '-o', 'forms.o', 'forms.s');
+  it.each([
+    ['V8', EVERY_FORM, encode, ['-32', '-Aleon']],
+    ['V9', EVERY_V9_FORM, encodeV9, ['-64', '-Av9v']],
+  ])('encodes %s as GNU as does', (_, source, encoder, flags) => {
+    writeFileSync(join(folder, 'forms.s'), source);
+    binutils('as', ...flags, '-o', 'forms.o', 'forms.s');
     binutils('objcopy', '-O', 'binary', 'forms.o', 'forms.bin');
     const words = (bytes) => bytes.toString('hex').match(/.{8}/g);
-    expect(words(assembleRaw(EVERY_FORM).bytes)).toEqual(words(readFileSync(join(folder, 'forms.bin'))));
+    expect(words(assembleRaw(source, 0, encoder).bytes)).toEqual(
+      words(readFileSync(join(folder, 'forms.bin'))),
+    );
   });
 
   it('writes executables that binutils reads', () => {
@@ -43,5 +68,9 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))("the tests' assembler", () => {
     const listing = binutils('objdump', '-fd', 'a.elf');
     expect(listing).toContain('start address 0x40000004');
     expect(listing).toContain('40000004 <_start>:');
+    writeFileSync(join(folder, 'b.elf'), assembleV9('nop; _start: flushw'));
+    expect(binutils('objdump', '-fd', 'b.elf')).toMatch(
+      /elf64-sparc[^]*0000000000100004 <_start>:\n.*flushw/,
+    );
   });
 });

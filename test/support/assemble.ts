@@ -1,5 +1,5 @@
 /**
- * A SPARC V8 assembler and ELF writer, so that a test can make a guest with only Node.
+ * A SPARC V8 and V9 assembler and ELF writer, so that a test can make a guest with only Node.
  *
  *     const image = assemble(`
  *             set   3, %l0
@@ -14,8 +14,11 @@
  */
 import { writeElf } from './elf-writer.js';
 import { encode } from './sparc-encoding.js';
+import { encodeV9 } from './sparc-v9-encoding.js';
 
 export const RAM_BASE = 0x4000_0000;
+/** Both the 64-bit machines and Linux can load here. */
+export const V9_BASE = 0x10_0000;
 export const UART_DATA = 0x8000_0100;
 const UART_STATUS = 4;
 const UART_CONTROL = 8;
@@ -86,14 +89,14 @@ function evaluate(text: string, labels: Map<string, number>, here: number): numb
 }
 
 /** Machine code for `base`, and each label's address. */
-export function assembleRaw(source: string, base = RAM_BASE) {
+export function assembleRaw(source: string, base = RAM_BASE, encoder = encode) {
   const { labels, statements, size } = layOut(source, base);
   const bytes = Buffer.alloc(size);
   for (const { address, mnemonic, operands } of statements) {
     if (mnemonic === '.skip' || mnemonic === '.align') continue;
     const value = (text: string) => evaluate(text, labels, address);
     try {
-      const words = mnemonic === '.word' ? operands.map(value) : encode(mnemonic, operands, value);
+      const words = mnemonic === '.word' ? operands.map(value) : encoder(mnemonic, operands, value);
       words.forEach((word, index) => bytes.writeUInt32BE(word >>> 0, address - base + 4 * index));
     } catch (cause) {
       throw new Error(`Cannot assemble "${mnemonic} ${operands.join(', ')}": ${cause}`, { cause });
@@ -103,8 +106,12 @@ export function assembleRaw(source: string, base = RAM_BASE) {
 }
 
 /** An ELF executable that starts at `_start`, or else at its first word. Labels become function symbols. */
-export function assemble(source: string, base = RAM_BASE) {
-  const { bytes, labels } = assembleRaw(source, base);
+export function link({ bytes, labels }: ReturnType<typeof assembleRaw>, base: number, wordBytes = 4) {
   const symbols = [...labels].filter(([name]) => !name.startsWith('.'));
-  return writeElf({ base, entry: labels.get('_start') ?? base, bytes, symbols });
+  return writeElf({ base, entry: labels.get('_start') ?? base, bytes, symbols, wordBytes });
 }
+
+export const assemble = (source: string, base = RAM_BASE) => link(assembleRaw(source, base), base);
+
+export const assembleV9 = (source: string, base = V9_BASE) =>
+  link(assembleRaw(source, base, encodeV9), base, 8);

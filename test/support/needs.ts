@@ -2,6 +2,8 @@ import { spawnSync } from 'node:child_process';
 
 const DEBIAN_PACKAGES = {
   'qemu-system-sparc': 'qemu-system-sparc',
+  'qemu-system-sparc64': 'qemu-system-sparc',
+  'qemu-sparc64': 'qemu-user',
   'sparc64-linux-gnu-gcc': 'gcc-sparc64-linux-gnu',
 };
 

@@ -1,7 +1,7 @@
 /** SPARC V8's encodings (appendix F of the manual). They share nothing with the decoder that they test. */
 
 /** Numbers the names in runs that begin at the given codes. A `-` skips a code. */
-function opcodes(runs: Record<number, string>) {
+export function opcodes(runs: Record<number, string>) {
   const entries = Object.entries(runs).flatMap(([first, names]) =>
     names.split(' ').map((name, index) => [name, Number(first) + index] as const),
   );
@@ -15,11 +15,11 @@ const ARITHMETIC = opcodes({
   0x3c: 'save restore',
 });
 const JUMPS = opcodes({ 0x38: 'jmpl rett - flush' });
-const MEMORY = opcodes({
+export const MEMORY = opcodes({
   0x00: 'ld ldub lduh ldd st stb sth std - ldsb ldsh - - ldstub - swap',
   0x10: 'lda lduba lduha ldda sta stba stha stda - ldsba ldsha - - ldstuba - swapa',
 });
-const FPOPS = opcodes({
+export const FPOPS = opcodes({
   0x01: 'fmovs - - - fnegs - - - fabss',
   0x29: 'fsqrts fsqrtd fsqrtq',
   0x41: 'fadds faddd faddq - fsubs fsubd fsubq - fmuls fmuld fmulq - fdivs fdivd fdivq',
@@ -29,7 +29,7 @@ const FPOPS = opcodes({
 });
 export const INTEGER_CONDITIONS = opcodes({ 0: 'n e le l leu cs neg vs a ne g ge gu cc pos vc' });
 export const FLOAT_CONDITIONS = opcodes({ 0: 'n ne lg ul l ug g u a e ue ge uge le ule o' });
-const CONDITION_ALIASES: Record<string, string> = { '': 'a', z: 'e', nz: 'ne', lu: 'cs', geu: 'cc' };
+export const CONDITION_ALIASES: Record<string, string> = { '': 'a', z: 'e', nz: 'ne', lu: 'cs', geu: 'cc' };
 const STATE_REGISTERS = ['%y', '%psr', '%wim', '%tbr'];
 
 const [BICC, SETHI, FBFCC] = [2, 4, 6];
@@ -57,32 +57,33 @@ const SYNTHETIC: Record<string, (...operands: string[]) => string[]> = {
 
 const REGISTER = /^%(?:([goli])([0-7])|[rf](\d+)|sp|fp)$/;
 
-function register(name: string) {
+export function register(name: string) {
   const [match, bank, index, number] = REGISTER.exec(name) ?? [];
   if (!match) throw new Error(`${name} is no register.`);
-  if (number) return Number(number);
+  // V9 keeps bit 5 of a double's number in bit 0 of the field.
+  if (number) return (Number(number) & 31) | (Number(number) >> 5);
   if (bank) return 8 * 'goli'.indexOf(bank) + Number(index);
   return name === '%sp' ? 14 : 30;
 }
 
-function signedField(value: number, bits: number) {
+export function signedField(value: number, bits: number) {
   if ((value << (32 - bits)) >> (32 - bits) !== (value | 0)) throw new Error(`${value} is out of range.`);
   return value & (2 ** bits - 1);
 }
 
-const format2 = (rd: number, op2: number, rest: number) => (rd << 25) | (op2 << 22) | rest;
-const format3 = (op: number, rd: number, op3: number, rest: number) =>
+export const format2 = (rd: number, op2: number, rest: number) => (rd << 25) | (op2 << 22) | rest;
+export const format3 = (op: number, rd: number, op3: number, rest: number) =>
   (op << 30) | (rd << 25) | (op3 << 19) | rest;
 
-type Evaluate = (text: string) => number;
+export type Evaluate = (text: string) => number;
 
 /** The fields rs1, i and rs2 or simm13. */
-function sources(first: string, second: string, value: Evaluate) {
-  const low = REGISTER.test(second) ? register(second) : IMMEDIATE | signedField(value(second), 13);
+export function sources(first: string, second: string, value: Evaluate, bits = 13) {
+  const low = REGISTER.test(second) ? register(second) : IMMEDIATE | signedField(value(second), bits);
   return (register(first) << 14) | low;
 }
 
-function address(text: string, value: Evaluate) {
+export function address(text: string, value: Evaluate) {
   const [, base, offset] = /^(%\w+)\s*(?:\+\s*|(?=-)|$)(.*)$/.exec(text) ?? [text, '%g0', text];
   return sources(base, offset || '%g0', value);
 }
@@ -112,7 +113,7 @@ function stateRegister(name: string) {
   return { kind: STATE_REGISTERS.indexOf(name), number: 0 };
 }
 
-const displacement = (target: string, bits: number, value: Evaluate) =>
+export const displacement = (target: string, bits: number, value: Evaluate) =>
   signedField((value(target) - value('.')) >> 2, bits);
 
 function conditional(mnemonic: string, target: string, value: Evaluate) {
