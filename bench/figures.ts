@@ -28,3 +28,15 @@ export function printHeading(name: string, ...cells: string[]): void {
   printRow(name, ...cells);
   printRow('-'.repeat(COLUMN_WIDTH), ...cells.map(() => ':'.padStart(COLUMN_WIDTH, '-')));
 }
+
+export const formatMs = (values: number[]): string =>
+  formatSeconds(values.map((seconds) => seconds * 1000)).replace(' s', ' ms');
+
+/** Prints the geometric mean and the least of each kind's ratios. */
+export function printSummary(title: string, results: { kind: string; ratio: number }[]): void {
+  for (const kind of new Set(results.map((result) => result.kind))) {
+    const ratios = results.filter((result) => result.kind === kind).map(({ ratio }) => ratio);
+    const [mean, least] = [geometricMean(ratios), Math.min(...ratios)].map(formatRatio);
+    console.log(`${title}, ${kind} (${ratios.length}): geometric mean ${mean}, least ${least}.`);
+  }
+}

@@ -1,21 +1,17 @@
 import { availableParallelism, cpus } from 'node:os';
-import { Argument, InvalidArgumentError, program } from 'commander';
-import { QEMU } from '../test/support/qemu.js';
-import { rtemsExes } from '../test/support/rtems-exes.js';
-import { compareWithQemu } from './against-qemu.js';
-import { compareDhrystone, compareSuite, SIS } from './against-sis.js';
-import { BenchError, isInstalled, timeSuccess } from './timing.js';
-import { COMPILER, WORKLOADS } from './workloads.js';
+import { Argument, InvalidArgumentError, Option, program } from 'commander';
+import { Missing, type Options, type Part } from './part.js';
+import { density } from './parts/density.js';
+import { latency } from './parts/latency.js';
+import { rtems } from './parts/rtems.js';
+import { scaling } from './parts/scaling.js';
+import { suite } from './parts/suite.js';
+import { v8 } from './parts/v8.js';
+import { v9 } from './parts/v9.js';
+import { BenchError } from './timing.js';
+import { WORKLOADS } from './workloads.js';
 
-const FOLDER = 'bench/build';
-const WORKLOAD_NAMES = WORKLOADS.map(({ name }) => name);
-const RTEMS_NAMES = ['dhrystone', 'suite'];
-
-interface Options {
-  repetitions: number;
-  suiteRepetitions: number;
-  scale: number;
-}
+const PARTS: Part[] = [v8, v9, rtems, suite, latency, density, scaling];
 
 function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
@@ -27,56 +23,40 @@ function count(text: string): number {
   throw new InvalidArgumentError('Give a whole number above zero.');
 }
 
-async function benchWorkloads(names: string[], { repetitions, scale }: Options): Promise<void> {
-  const workloads = WORKLOADS.filter(({ name }) => names.includes(name)).map((workload) => ({
-    ...workload,
-    rounds: Math.ceil(workload.rounds * scale),
-  }));
-  if (workloads.length === 0) return;
-  if (!isInstalled(QEMU) || !isInstalled(COMPILER)) {
-    throw new BenchError("The workloads need Debian's qemu-system-sparc and gcc-sparc64-linux-gnu.");
-  }
-  console.log((await timeSuccess([QEMU, '--version'])).output.split('\n')[0]);
-  await compareWithQemu(workloads, FOLDER, repetitions);
-}
-
-async function benchRtems(names: string[], options: Options): Promise<void> {
-  if (!RTEMS_NAMES.some((name) => names.includes(name))) return;
-  const exes = rtemsExes();
-  if (exes.size === 0 || !isInstalled(SIS)) {
-    throw new BenchError(
-      `Dhrystone and the suite need leon3 executables in RTEMS_EXES and ${SIS} on the PATH.`,
-    );
-  }
-  if (names.includes('dhrystone')) {
-    const exe = exes.get('dhrystone');
-    if (exe) await compareDhrystone(exe, options.repetitions);
-    else console.log('\nSkipping Dhrystone: RTEMS_EXES has no dhrystone.exe.');
-  }
-  if (names.includes('suite')) await compareSuite([...exes.values()], FOLDER, options.suiteRepetitions);
-}
-
-async function bench(chosen: string[], options: Options): Promise<void> {
-  const everything = [...WORKLOAD_NAMES, ...(process.env.RTEMS_EXES ? RTEMS_NAMES : [])];
-  const names = chosen.length > 0 ? chosen : everything;
+async function bench(names: string[], options: Options): Promise<void> {
   console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`);
-  try {
-    await benchWorkloads(names, options);
-    await benchRtems(names, options);
-  } catch (error) {
-    if (!(error instanceof BenchError)) throw error;
-    program.error(error.message);
+  const isWanted = ({ name, optional }: Part): boolean =>
+    names.length > 0 ? names.includes(name) : !optional;
+  for (const part of PARTS.filter(isWanted)) {
+    console.log(`\n## ${part.name}: ${part.about}\n`);
+    try {
+      await part.run(options);
+    } catch (error) {
+      if (error instanceof Missing && names.length === 0) console.log(`Skipped. ${error.message}`);
+      else if (error instanceof BenchError) program.error(error.message);
+      else throw error;
+    }
   }
 }
+
+const width = Math.max(...PARTS.map(({ name }) => name.length));
+const list = PARTS.map(
+  ({ name, about, optional }) => `  ${name.padEnd(width)}  ${about}${optional ? ' (only by name)' : ''}`,
+);
 
 await program
   .name('npm run bench --')
-  .description("Times flatsat against QEMU and, when RTEMS_EXES is set, on RTEMS's tests against SIS.")
+  .description('Measures flatsat against its peers, in one run.')
   .addArgument(
-    new Argument('[names...]', 'what to run, if not everything').choices([...WORKLOAD_NAMES, ...RTEMS_NAMES]),
+    new Argument('[parts...]', 'what to run, if not everything').choices(PARTS.map(({ name }) => name)),
   )
   .option('-r, --repetitions <count>', 'runs of each workload on each simulator', count, 3)
   .option('--suite-repetitions <count>', 'runs of the suite on each simulator', count, 1)
   .option('--scale <factor>', "multiplies the workloads' length", positiveNumber, 1)
+  .addOption(
+    new Option('--only <workloads...>', 'only these workloads').choices(WORKLOADS.map(({ name }) => name)),
+  )
+  .option('--chart <file>', "draw the V8 workloads' ratios as SVG")
+  .addHelpText('after', `\nParts:\n${list.join('\n')}`)
   .action(bench)
   .parseAsync();

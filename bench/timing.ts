@@ -26,11 +26,16 @@ export interface Timing {
 }
 
 /** Without these, flatsat runs locally and with its defaults. */
-const ENVIRONMENT = Object.fromEntries(
+export const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !name.startsWith('FLATSAT_')),
 );
 
-export function time([program, ...parameters]: Command, limitSeconds: number): Promise<Timing> {
+/** The process is killed at the limit, or once it prints `giveUp`. */
+export function time(
+  [program, ...parameters]: Command,
+  limitSeconds: number,
+  giveUp?: RegExp,
+): Promise<Timing> {
   const now = (): number => performance.now() / 1000;
   const started = now();
   const child = spawn(program, parameters, {
@@ -48,6 +53,7 @@ export function time([program, ...parameters]: Command, limitSeconds: number): P
     firstByte ??= now();
     outputSeconds = now() - firstByte;
     output += text;
+    if (giveUp?.test(output)) child.kill('SIGKILL');
   });
   child.stderr.setEncoding('utf8').on('data', (text: string) => (errors += text));
 
@@ -77,4 +83,10 @@ export async function alternate<T>(repetitions: number, contestants: (() => Prom
     for (const [index, run] of contestants.entries()) results[index]!.push(await run());
   }
   return results;
+}
+
+export async function secondsFor(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return (performance.now() - started) / 1000;
 }
