@@ -12,6 +12,7 @@ import { addRoute, type Handlers } from './router.js';
 import { boardRoutes } from './routes/boards.js';
 import { recordRoutes } from './routes/records.js';
 import { runRoutes } from './routes/runs.js';
+import { acceptUpgrades } from './websocket.js';
 
 /** How long a client may take to send its request. */
 const REQUEST_TIMEOUT_MS = 600_000;
@@ -32,6 +33,7 @@ export async function buildApp(lab: Lab, logger: FastifyBaseLogger): Promise<Fas
   });
   app.setErrorHandler(handleError);
   handleUnknownRoutes(app, operations);
+  acceptUpgrades(app);
 
   let onLoopback: boolean | undefined;
   app.addHook('onRequest', async ({ headers }) => {

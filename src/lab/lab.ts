@@ -14,8 +14,9 @@ import { RunQueue } from './runs/queue.js';
 import { Runs } from './runs/runs.js';
 import { Suites } from './runs/suites.js';
 import { WorkerPool } from './workers/pool.js';
+import { LocalThread, type ThreadOptions } from './workers/thread.js';
 
-export interface LabOptions {
+export interface LabOptions extends ThreadOptions {
   /** The data folder. Without one, everything is in memory and ends with the lab. */
   data?: string;
   /** One a core by default. It is also how many runs go at once. */
@@ -34,7 +35,7 @@ export class Lab {
   readonly fatalErrors: FatalErrors;
   readonly runs: Runs;
   readonly suites: Suites;
-  private readonly queue: RunQueue;
+  readonly queue: RunQueue;
   private stopping: Promise<void> | undefined;
 
   private constructor(readonly context: Context) {
@@ -50,9 +51,11 @@ export class Lab {
   }
 
   /** Takes up whatever the last lab in the data folder left. */
-  static open({ data, workers = availableParallelism(), logger = SILENT }: LabOptions = {}): Lab {
+  static open(options: LabOptions = {}): Lab {
+    const { data, workers = availableParallelism(), logger = SILENT } = options;
     const store = new Store(data);
-    const lab = new Lab({ store, pool: new WorkerPool(workers, logger), changes: new Changes(), logger });
+    const pool = new WorkerPool(workers, logger, (listener) => new LocalThread(listener, options));
+    const lab = new Lab({ store, pool, changes: new Changes(), logger });
     lab.boards.recover();
     lab.runs.recover();
     lab.suites.recover();

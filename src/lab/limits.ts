@@ -15,6 +15,8 @@ export const INPUT_PATIENCE_SECONDS = 10;
 export const MAX_LIVE_BOARDS = 4096;
 /** Runs at the real-time pace mostly sleep, so they have places of their own beside the workers'. */
 export const MAX_REALTIME_RUNS = 64;
+/** A run that has been on so many hosts as they died gets the verdict `invalid`. */
+export const MAX_LOST_ATTEMPTS = 5;
 
 export function inMiB(bytes: number): string {
   return `${bytes / MiB} MiB`;

@@ -25,12 +25,17 @@ export interface BoardFilter extends PageQuery {
 
 export class BoardTable extends Table<BoardRecord> {
   constructor(database: Database) {
-    super(database, 'boards', {
-      id: ({ view }) => view.id,
-      run: ({ view }) => view.run,
-      image: ({ view }) => view.image,
-      state: ({ view }) => view.state,
-    });
+    super(
+      database,
+      'boards',
+      {
+        id: ({ view }) => view.id,
+        run: ({ view }) => view.run,
+        image: ({ view }) => view.image,
+        state: ({ view }) => view.state,
+      },
+      ({ view, inputBytes }) => view.consoleBytes + inputBytes,
+    );
   }
 
   list({ state, image, ...page }: BoardFilter): Page<BoardRecord> {

@@ -15,12 +15,17 @@ export interface CheckpointFilter extends PageQuery {
 
 export class CheckpointTable extends Table<CheckpointRecord> {
   constructor(database: Database) {
-    super(database, 'checkpoints', {
-      id: ({ view }) => view.id,
-      board: ({ view }) => view.board,
-      image: ({ view }) => view.image,
-      listed: ({ listed }) => Number(listed),
-    });
+    super(
+      database,
+      'checkpoints',
+      {
+        id: ({ view }) => view.id,
+        board: ({ view }) => view.board,
+        image: ({ view }) => view.image,
+        listed: ({ listed }) => Number(listed),
+      },
+      ({ view }) => view.storedBytes,
+    );
   }
 
   add(record: CheckpointRecord, manifest: unknown): void {

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { join } from 'node:path';
 import { packageFile } from '../package-file.js';
+import { Resources } from './resources.js';
 
 const MIGRATIONS = packageFile('migrations');
 /** A service that was just killed may hold its lock for a moment longer. */
@@ -9,6 +10,7 @@ const LOCK_WAIT_MS = 1000;
 
 /** One SQLite connection at the newest schema, with its statements cached. */
 export class Database {
+  readonly resources = new Resources(this);
   private readonly connection: Sqlite.Database;
   private readonly lock: Sqlite.Database | undefined;
   private readonly statements = new Map<string, Sqlite.Statement>();
@@ -20,6 +22,8 @@ export class Database {
     this.connection = new Sqlite(folder === undefined ? ':memory:' : join(folder, 'flatsat.db'));
     this.atomically = this.connection.transaction((work: () => unknown) => work());
     try {
+      // Lets retention give space back. It takes effect only in a new database.
+      this.connection.pragma('auto_vacuum = INCREMENTAL');
       // A commit reaches the operating system at once, so it survives kill -9, but waits for no disk.
       this.connection.pragma('journal_mode = WAL');
       this.connection.pragma('synchronous = NORMAL');
@@ -35,6 +39,10 @@ export class Database {
     let statement = this.statements.get(source);
     if (!statement) this.statements.set(source, (statement = this.connection.prepare(source)));
     return statement as Sqlite.Statement<unknown[], Row>;
+  }
+
+  exec(source: string): void {
+    this.connection.exec(source);
   }
 
   /** May be nested. */

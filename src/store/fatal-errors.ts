@@ -38,4 +38,8 @@ export class FatalErrorTable extends Table<FatalError> {
     };
     return this.page(conditions, filter);
   }
+
+  deleteOfRun(run: string): void {
+    this.database.sql('DELETE FROM fatal_errors WHERE run = ?').run(run);
+  }
 }

@@ -8,7 +8,7 @@ import { Table } from './table.js';
 
 export class ImageTable extends Table<Image> {
   constructor(database: Database) {
-    super(database, 'images', { id: (image) => image.id });
+    super(database, 'images', { id: (image) => image.id }, (image) => image.size);
   }
 
   list(page: PageQuery): Page<Image> {

@@ -8,12 +8,17 @@ import type {
   SuiteSummary,
   Verdict,
 } from '../contract/types.js';
+import { ADMINISTRATOR } from './actor.js';
 import type { Database } from './database.js';
 import { Table } from './table.js';
 
 export interface RunRecord {
   view: Run;
   request: RunRequest;
+  /** The id of the token that asked for it; absent for the administrator's. */
+  owner?: string;
+  /** Present once it has a result that every identical request would have too. */
+  reuseKey?: string;
   /** Its place among the finished runs of its suite, from 1. */
   finishOrder: number | null;
   /** The board of an attempt that the end of the service cut short. */
@@ -27,6 +32,10 @@ export interface RunFilter extends PageQuery {
   image?: string;
 }
 
+export function ownerOf({ owner = ADMINISTRATOR }: RunRecord): string {
+  return owner;
+}
+
 export class RunTable extends Table<RunRecord> {
   constructor(database: Database) {
     super(database, 'runs', {
@@ -38,6 +47,8 @@ export class RunTable extends Table<RunRecord> {
       priority: ({ view }) => view.priority,
       pace: ({ request }) => request.pace ?? 'fast',
       finish_order: ({ finishOrder }) => finishOrder,
+      owner: ownerOf,
+      reuse_key: ({ reuseKey }) => reuseKey ?? null,
     });
   }
 
@@ -48,8 +59,33 @@ export class RunTable extends Table<RunRecord> {
     );
   }
 
-  nextInQueue(pace: Pace): RunRecord | undefined {
-    return this.select(`state = 'queued' AND pace = ? ORDER BY priority DESC, seq LIMIT 1`, pace)[0];
+  /** One step through the index for each owner, however long the queue. */
+  ownersInQueue(pace: Pace): string[] {
+    const after = this.database.sql<{ owner: string }>(
+      `SELECT owner FROM runs WHERE state = 'queued' AND pace = ? AND owner > ? ORDER BY owner LIMIT 1`,
+    );
+    const owners = [];
+    for (let row = after.get(pace, ''); row; row = after.get(pace, row.owner)) owners.push(row.owner);
+    return owners;
+  }
+
+  nextInQueue(pace: Pace, owner: string, skipped: string[]): RunRecord | undefined {
+    const where = `state = 'queued' AND pace = ? AND owner = ? AND id NOT IN (SELECT value FROM json_each(?))`;
+    return this.select(
+      `${where} ORDER BY priority DESC, seq LIMIT 1`,
+      pace,
+      owner,
+      JSON.stringify(skipped),
+    )[0];
+  }
+
+  /** Of one owner, or of all. */
+  count(state: RunState, owner?: string): number {
+    return this.database
+      .sql<{ count: number }>(
+        'SELECT count(*) AS count FROM runs WHERE state = :state AND (:owner IS NULL OR owner = :owner)',
+      )
+      .get({ state, owner: owner ?? null })!.count;
   }
 
   unfinished(): RunRecord[] {

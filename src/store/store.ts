@@ -8,10 +8,12 @@ import { FatalErrorTable } from './fatal-errors.js';
 import { History } from './history.js';
 import { IdempotencyKeys } from './idempotency-keys.js';
 import { type ImageFiles, ImageFolder, ImagesInMemory, ImageTable } from './images.js';
+import type { Resources } from './resources.js';
 import { RunTable, SuiteTable } from './runs.js';
 
 /** Everything that is kept: a data folder, or memory when there is none. */
 export class Store {
+  readonly resources: Resources;
   readonly images: ImageTable;
   readonly imageFiles: ImageFiles;
   readonly blobs: Blobs;
@@ -27,6 +29,7 @@ export class Store {
   constructor(folder?: string) {
     if (folder !== undefined) mkdirSync(folder, { recursive: true });
     const database = (this.database = new Database(folder));
+    this.resources = database.resources;
     this.images = new ImageTable(database);
     this.imageFiles =
       folder === undefined ? new ImagesInMemory() : new ImageFolder(join(resolve(folder), 'images'));

@@ -1,5 +1,6 @@
 import type { Page, PageQuery } from '../contract/types.js';
 import type { Database } from './database.js';
+import type { Columns } from './resources.js';
 
 export const DEFAULT_PAGE_ITEMS = 100;
 
@@ -8,7 +9,10 @@ type Value = string | number | null;
 /** SQL conditions, each with one `?`, and their values. Those whose value is undefined are left out. */
 export type Conditions = Record<string, Value | undefined>;
 
-/** A table of JSON records by id, with columns copied from each record for filters. */
+/**
+ * A table of JSON records by id, with columns copied from each record for filters. Each record is entered in the
+ * ledger of resources, which reads the columns `state`, `board`, `cluster`, `run` and `suite`.
+ */
 export class Table<Item> {
   private readonly upsert: string;
 
@@ -16,7 +20,10 @@ export class Table<Item> {
     protected readonly database: Database,
     private readonly name: string,
     private readonly columns: { id: (item: Item) => string } & Record<string, (item: Item) => Value>,
+    /** The bytes that a record keeps outside itself, for its owner's quota. */
+    private readonly bytesOf: (item: Item) => number = () => 0,
   ) {
+    database.resources.follow(name);
     const names = [...Object.keys(columns), 'record'];
     const updates = names.filter((column) => column !== 'id').map((each) => `${each} = excluded.${each}`);
     this.upsert = `INSERT INTO ${name} (${names.join(', ')}) VALUES (${names.map(() => '?').join(', ')})
@@ -28,8 +35,12 @@ export class Table<Item> {
   }
 
   put(item: Item): void {
-    const values = Object.values(this.columns).map((column) => column(item));
-    this.database.sql(this.upsert).run(...values, JSON.stringify(item));
+    const columns: Columns = {};
+    for (const [name, column] of Object.entries(this.columns)) columns[name] = column(item);
+    const record = JSON.stringify(item);
+    this.database.resources.enter(this.name, columns, record.length + this.bytesOf(item), () =>
+      this.database.sql(this.upsert).run(...Object.values(columns), record),
+    );
   }
 
   delete(id: string): void {

@@ -1,5 +1,6 @@
 import type { RunRequest } from '../../contract/types.js';
 import { BadInput } from '../../sim/errors.js';
+import { actor } from '../../store/actor.js';
 import type { RunRecord } from '../../store/runs.js';
 import type { Checkpoints } from '../checkpoints/checkpoints.js';
 import { type Context, newId, now } from '../context.js';
@@ -46,6 +47,7 @@ export class Admission {
         finishedAt: null,
       },
       request,
+      owner: actor(),
       finishOrder: null,
       earlierBoard: null,
     };

@@ -1,3 +1,4 @@
+import { actor, ADMINISTRATOR } from '../../store/actor.js';
 import type { Store } from '../../store/store.js';
 import { sha256 } from '../checkpoints/blobs.js';
 import type { Created } from '../context.js';
@@ -12,12 +13,14 @@ export interface Submission {
 /** Calls `insert`, which returns the new id, unless this key has been used. Key and resource commit together. */
 export function insertOnce(
   store: Store,
-  { scope, key, request }: Submission,
+  { scope: kind, key, request }: Submission,
   insert: () => string,
 ): Created<string> {
+  // Each token has keys of its own.
+  const scope = actor() === ADMINISTRATOR ? kind : `${kind} ${actor()}`;
   return store.transaction(() => {
     if (key === undefined) return { value: insert(), isNew: true };
-    const requestHash = sha256(JSON.stringify(request, withSortedKeys));
+    const requestHash = hashOf(request);
     const earlier = store.idempotencyKeys.get(scope, key);
     if (earlier && earlier.requestHash !== requestHash) {
       throw unusable(
@@ -29,6 +32,11 @@ export function insertOnce(
     store.idempotencyKeys.add(scope, key, { requestHash, resource });
     return { value: resource, isNew: true };
   });
+}
+
+/** The order of fields makes no difference. */
+export function hashOf(request: object): string {
+  return sha256(JSON.stringify(request, withSortedKeys));
 }
 
 function withSortedKeys(_key: string, value: unknown): unknown {

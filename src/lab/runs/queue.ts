@@ -1,32 +1,55 @@
 import type { Pace, Run, Stop } from '../../contract/types.js';
 import type { BoardRecord } from '../../store/boards.js';
-import type { RunRecord } from '../../store/runs.js';
+import { actAs } from '../../store/actor.js';
+import { ownerOf, type RunRecord } from '../../store/runs.js';
 import type { Assignment, Boards } from '../boards/boards.js';
 import { type Context, now } from '../context.js';
 import { messageOf } from '../errors.js';
 import { isFailure, type Judgement } from '../judge/verdict.js';
-import { MAX_REALTIME_RUNS } from '../limits.js';
+import { MAX_LOST_ATTEMPTS, MAX_REALTIME_RUNS } from '../limits.js';
+import type { WorkerPool } from '../workers/pool.js';
 import { Attendance } from './attendance.js';
+import { Fairness, type Holder } from './fairness.js';
 
 const CANCELLED = 'The run was cancelled.';
-const PACES: Pace[] = ['fast', 'realtime'];
+export const PACES: Pace[] = ['fast', 'realtime'];
+/** After the store has refused a change, as a full disk does. */
+const RETRY_MS = 1000;
 
-interface Attempt {
+/** Another host's threads. */
+export interface Site {
+  readonly pool: WorkerPool;
+  /** The host has gone, which says nothing about its runs. */
+  readonly lost: boolean;
+  /** The run has left its place. */
+  vacate(run: string): void;
+}
+
+interface Attempt extends Holder {
   pace: Pace;
+  site: Site | undefined;
+  cancelled: boolean;
   /** Settles when the run has its board, or has failed to get one. */
-  started: Promise<void>;
+  started?: Promise<void>;
 }
 
 /** Moves runs from queued through running to finished. The store is the truth, so a kill loses nothing. */
 export class RunQueue {
   readonly attendance = new Attendance();
+  /** With a farm, no run starts here: the farm calls `next` and `start`. */
+  farm: { dispatch(): void } | undefined;
   private readonly attempts = new Map<string, Attempt>();
+  private readonly losses = new Map<string, number>();
+  private readonly fairness: Fairness;
+  private redispatch: NodeJS.Timeout | undefined;
   private closing = false;
 
   constructor(
     private readonly context: Context,
     private readonly boards: Boards,
-  ) {}
+  ) {
+    this.fairness = new Fairness(context.store.runs);
+  }
 
   /** Queues again what the last service left running. */
   requeue(record: RunRecord): void {
@@ -40,18 +63,41 @@ export class RunQueue {
   dispatch(): void {
     if (this.closing) return;
     try {
+      if (this.farm) return this.farm.dispatch();
       for (const pace of PACES) {
         const places = pace === 'fast' ? this.context.pool.size : MAX_REALTIME_RUNS;
-        const taken = [...this.attempts.values()].filter((attempt) => attempt.pace === pace).length;
-        for (let free = places - taken; free > 0; free--) {
-          const record = this.context.store.runs.nextInQueue(pace);
+        for (let free = places - this.running(pace).length; free > 0; free--) {
+          const record = this.next(pace);
           if (!record) break;
-          this.attempts.set(record.view.id, { pace, started: this.attempt(this.claim(record)) });
+          this.start(record.view.id);
         }
       }
     } catch (err) {
       this.context.logger.error({ err }, 'no run could be started');
+      clearTimeout(this.redispatch);
+      this.redispatch = setTimeout(() => this.dispatch(), RETRY_MS).unref();
     }
+  }
+
+  /** The run whose turn it is, leaving out those that have been offered a place. */
+  next(pace: Pace, offered: Holder[] = []): RunRecord | undefined {
+    return this.fairness.next(pace, this.running(pace), offered);
+  }
+
+  /** Returns false unless the run was still queued, so a run that is offered twice starts once. */
+  start(id: string, site?: Site): boolean {
+    const queued = this.context.store.runs.get(id);
+    if (this.closing || queued?.view.state !== 'queued') return false;
+    const record = this.claim(queued);
+    const owner = ownerOf(record);
+    const attempt: Attempt = { id, owner, pace: record.request.pace ?? 'fast', site, cancelled: false };
+    this.attempts.set(id, attempt);
+    const begin = (): Promise<void> => actAs(owner, () => this.attempt(record));
+    attempt.started = (site ? site.pool.host(begin) : begin()).catch((err) => {
+      this.context.logger.error({ err, run: id }, 'a run could not start');
+      this.failToStart(attempt, err);
+    });
+    return true;
   }
 
   /** The board of a run that is running, once it has one. */
@@ -68,8 +114,7 @@ export class RunQueue {
       }
     });
     const running = records.filter((record) => record.view.state === 'running');
-    const boards = await Promise.all(running.map(({ view }) => this.boardOf(view.id)));
-    await Promise.all(boards.map((board) => board !== null && this.boards.cancel(board)));
+    await Promise.all(running.map(({ view }) => this.interrupt(view.id)));
   }
 
   async close(): Promise<void> {
@@ -90,25 +135,36 @@ export class RunQueue {
     return claimed;
   }
 
-  private async attempt(record: RunRecord): Promise<void> {
-    const { id, limits } = record.view;
+  private running(pace: Pace): Attempt[] {
+    return [...this.attempts.values()].filter((attempt) => attempt.pace === pace);
+  }
+
+  private async interrupt(id: string): Promise<void> {
+    const attempt = this.attempts.get(id);
+    if (attempt) attempt.cancelled = true;
+    const board = await this.boardOf(id);
     try {
-      await this.boards.create({ ...record.request, limits }, this.assignment(record));
+      if (board !== null) await this.boards.cancel(board);
     } catch (error) {
-      this.failToStart(id, error);
+      if (!attempt?.site?.lost) throw error;
     }
   }
 
-  private failToStart(id: string, error: unknown): void {
+  private async attempt(record: RunRecord): Promise<void> {
+    await this.boards.create({ ...record.request, limits: record.view.limits }, this.assignment(record));
+  }
+
+  private failToStart(attempt: Attempt, error: unknown): void {
     const { store, logger } = this.context;
-    logger.error({ err: error, run: id }, 'a run could not start');
+    const { id } = attempt;
     try {
       // A board that exists reports its own end.
-      if (store.runs.get(id)!.view.board !== null) return;
+      if (this.attempts.get(id) !== attempt || store.runs.get(id)!.view.board !== null) return;
       const message = `The run could not start: ${messageOf(error)}`;
       this.finish(id, { stop: { reason: 'error', message } }, { verdict: 'invalid', cause: message });
     } catch (err) {
       logger.error({ err, run: id }, "a run's end could not be stored");
+      setTimeout(() => this.closing || this.failToStart(attempt, error), RETRY_MS).unref();
     }
   }
 
@@ -144,8 +200,13 @@ export class RunQueue {
 
   /** The verdict and the suite's count of it are one transaction, so no run counts twice. */
   private finish(id: string, outcome: Partial<Run>, judgement: Judgement): void {
-    const { store, changes, logger } = this.context;
+    const { store, logger } = this.context;
     const record = store.runs.get(id)!;
+    const attempt = this.attempts.get(id);
+    if (attempt?.site?.lost) {
+      if (!attempt.cancelled && this.retry(record)) return;
+      if (attempt.cancelled) judgement = { verdict: 'cancelled', cause: CANCELLED };
+    }
     const view: Run = { ...record.view, ...outcome, ...judgement, state: 'finished', finishedAt: now() };
     store.transaction(() => {
       if (record.earlierBoard !== null) store.boards.delete(record.earlierBoard);
@@ -154,9 +215,34 @@ export class RunQueue {
     });
     logger.info({ run: id, verdict: view.verdict }, 'run finished');
     this.attendance.forget(id);
-    changes.notify(id);
+    this.losses.delete(id);
+    this.leave(id);
+  }
+
+  /** Queues a run again whose host has gone, unless it seems to be what brings hosts down. */
+  private retry(record: RunRecord): boolean {
+    const { store, logger } = this.context;
+    const { id } = record.view;
+    const losses = (this.losses.get(id) ?? 0) + 1;
+    if (losses >= MAX_LOST_ATTEMPTS) return false;
+    this.losses.set(id, losses);
+    store.transaction(() => {
+      store.fatalErrors.deleteOfRun(id);
+      this.requeue(record);
+    });
+    logger.info({ run: id }, 'run queued again');
+    this.leave(id);
+    return true;
+  }
+
+  private leave(id: string): void {
+    const attempt = this.attempts.get(id);
+    this.context.changes.notify(id);
+    if (!attempt) return;
+    this.attempts.delete(id);
+    attempt.site?.vacate(id);
     // The next run must not start inside the transaction of this one's board.
-    if (this.attempts.delete(id)) queueMicrotask(() => this.dispatch());
+    queueMicrotask(() => this.dispatch());
   }
 
   private count(id: string, { verdict }: Judgement): number {

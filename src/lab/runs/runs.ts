@@ -77,13 +77,28 @@ export class Runs {
   }
 
   console(id: string, query: ConsoleQuery = {}): AsyncGenerator<Uint8Array> {
-    return this.ofBoard(this.get(id), query.follow ?? false, query.signal, (board) =>
-      this.boards.console(board, query),
-    );
+    let { offset = 0 } = query;
+    const { boards } = this;
+    return this.ofBoard(this.get(id), query.follow ?? false, query.signal, async function* (board) {
+      for await (const bytes of boards.console(board, { ...query, offset })) {
+        offset += bytes.length;
+        yield bytes;
+      }
+    });
   }
 
   events(id: string, query: EventQuery = {}): AsyncGenerator<BoardEvent> {
-    return this.ofBoard(this.get(id), true, query.signal, (board) => this.boards.events(board, query));
+    let { after } = query;
+    const { boards } = this;
+    const isCurrent = (board: string): boolean => this.get(id).board === board;
+    return this.ofBoard(this.get(id), true, query.signal, async function* (board) {
+      for await (const event of boards.events(board, { ...query, after })) {
+        // How a lost attempt ended is no part of the run.
+        if (event.event !== 'console' && !isCurrent(board)) return;
+        after = event.id;
+        yield event;
+      }
+    });
   }
 
   /** A running run's counts are its board's. */
@@ -100,6 +115,7 @@ export class Runs {
     });
   }
 
+  /** A run that starts again repeats itself, so a reader goes on with the new board from where it was. */
   private async *ofBoard<Item>(
     { id }: Run,
     follow: boolean,
@@ -109,9 +125,14 @@ export class Runs {
     if (follow) this.queue.attendance.attend(id, signal);
     for (;;) {
       const { board, state } = this.get(id);
-      if (board !== null) return yield* open(board);
-      if (!follow || state === 'finished') return;
-      await this.context.changes.next(id, signal);
+      if (board !== null) {
+        yield* open(board);
+        if (!follow || this.get(id).board === board) return;
+      } else if (!follow || state === 'finished') {
+        return;
+      } else {
+        await this.context.changes.next(id, signal);
+      }
     }
   }
 
