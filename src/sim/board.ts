@@ -1,6 +1,8 @@
 /** A simulated board with an image on it: the simulator's whole interface. Everything here is synchronous. */
 import { checkBoardState } from './board-state.js';
 import type { GuestView } from './debug/guest-view.js';
+import { Inspection } from './debug/inspection.js';
+import type { KernelView } from './debug/kernel-view.js';
 import { LAST_CYCLE } from './engine/clock.js';
 import type { CodeCounters, Policy } from './engine/code-cache.js';
 import type { Cpu } from './engine/cpu.js';
@@ -13,6 +15,7 @@ import { hex } from './hex.js';
 import { readImage, type Image } from './image/image.js';
 import { configure } from './machines/index.js';
 import { explainHalt, reportState, watchedAddresses } from './rtems/ending.js';
+import { rtemsKernelView } from './rtems/kernel/view.js';
 import type {
   BoardConfig,
   BoardOptions,
@@ -39,7 +42,7 @@ export class Board {
   readonly config: BoardConfig;
   /** Called for each console byte. Returning true ends `run` just after the instruction that wrote it. */
   onConsole: (byte: number) => boolean = () => false;
-  private readonly image: Image;
+  readonly image: Image;
   private parts: Hardware | undefined;
   private readonly watched: ReadonlySet<number>;
   private aim: { address: number; reached: boolean; remove: Remove } | undefined;
@@ -166,6 +169,20 @@ export class Board {
     throw new BadInput(`The image has no symbol ${quote(name)}. ${remedy}.`);
   }
 
+  /** The CPU whose turn it is. */
+  get currentCpu(): number {
+    return this.hardware.system.executor.current;
+  }
+
+  stackPointer(cpu: number): number {
+    return this.cpu(cpu).stackPointer();
+  }
+
+  /** The guest's tasks and objects, if its kernel can be read. Valid until the board runs or takes an input. */
+  kernel(): KernelView | undefined {
+    return rtemsKernelView(new Inspection(this.view(), this.image));
+  }
+
   /** The registers, task and backtrace now, for when something outside ends the board. */
   report(message: string): FatalReport {
     return reportState(this.view(), this.image, this.hardware.system.executor.current, message);
@@ -196,7 +213,8 @@ export class Board {
     return this.hardware.cpuType.isa.word === 'i64' ? 8 : 4;
   }
 
-  private view(): GuestView {
+  /** A look at the board as it is now. `read` stays true afterwards. */
+  view(): GuestView {
     const { cpuType, memory, system, watches, console } = this.hardware;
     return {
       wordBytes: this.wordBytes,

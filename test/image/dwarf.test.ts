@@ -137,6 +137,7 @@ describe('damaged DWARF', () => {
     ]);
     info.writeUInt32BE(info.length - 4);
     const debug = withSections({ '.debug_info': info, '.debug_abbrev': Buffer.from([...root, ...wide, 0]) });
-    expect(() => debug.variableType('sensors')).toThrow(/too long/);
+    expect(debug.variableType('sensors')).toBeUndefined();
+    expect(debug.units.sections.exhausted).toBe(true);
   });
 });

@@ -1,20 +1,29 @@
 /** A variable in the guest, laid out as the image's debug information says. */
-import type { DataType } from '../image/dwarf/data-type.js';
+import type { BitField, DataType } from '../image/dwarf/data-type.js';
 import type { GuestMemory } from './guest-memory.js';
 
 const MAX_INTEGER_BYTES = 8;
+const BYTE_BITS = 8;
 
-/** A step that the type or the memory does not allow gives undefined. Methods throw `DamagedDebugInfo`. */
+/** A step that the type or the memory does not allow gives undefined. */
 export class GuestValue {
   constructor(
     private readonly memory: GuestMemory,
     readonly type: DataType,
     readonly address: number,
+    private readonly bits?: BitField,
   ) {}
 
-  member(name: string): GuestValue | undefined {
-    const member = this.type.member(name);
-    return member && new GuestValue(this.memory, member.type, this.address + member.offset);
+  /** By a name, or a path such as `Wait.queue`. */
+  member(path: string): GuestValue | undefined {
+    const member = this.type.member(path);
+    return member && new GuestValue(this.memory, member.type, this.address + member.offset, member.bits);
+  }
+
+  /** The value of a member that is an integer or a pointer. */
+  number(path: string): number | undefined {
+    const value = this.member(path)?.unsigned();
+    return value === undefined ? undefined : Number(value);
   }
 
   /** An item of an array. */
@@ -34,9 +43,18 @@ export class GuestValue {
   }
 
   unsigned(): bigint | undefined {
-    const { size } = this.type;
+    const { bits } = this;
+    const size = bits ? Math.ceil((bits.first + bits.count) / BYTE_BITS) : this.type.size;
     if (size === undefined || size < 1 || size > MAX_INTEGER_BYTES) return undefined;
-    return this.memory.unsigned(this.address, size);
+    const value = this.memory.unsigned(this.address, size);
+    if (value === undefined || !bits) return value;
+    const unused = size * BYTE_BITS - bits.first - bits.count;
+    return bits.count > 0 ? BigInt.asUintN(bits.count, value >> BigInt(unused)) : undefined;
+  }
+
+  /** The name of an enumeration's value. */
+  enumerator(): string | undefined {
+    return this.type.enumerator(Number(this.unsigned()));
   }
 
   /** The text at a `char *`. */

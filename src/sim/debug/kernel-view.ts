@@ -37,6 +37,9 @@ export interface WaitView {
   kind: WaitKind;
   /** The object's id, if it has one. */
   object: string | null;
+  /** Its name, and the id of the task that holds it. A mutex of real RTEMS's C library has these but no id. */
+  name?: string | null;
+  owner?: string | null;
   /** Clock ticks until the wait times out. Null if it never does, or if that is not known. */
   timeoutTicks: number | null;
   /** The events that are wanted. */

@@ -10,6 +10,8 @@ export interface CallFrame {
   readonly pc: number;
   /** Absent if it has none of its own, or the stack is too damaged to tell. */
   readonly window?: RegisterWindow;
+  /** Its window is a V8 trap handler's, so the next frame was interrupted. */
+  readonly isHandler?: boolean;
 }
 
 export const MAX_FRAMES = 256;
@@ -46,24 +48,24 @@ export class Unwinder {
   }
 
   /** Innermost first. */
-  frames(context: CallContext): CallFrame[] {
-    const windows = this.windows(context);
+  frames(context: CallContext, limit = MAX_FRAMES): CallFrame[] {
+    const windows = this.windows(context, limit + 1);
     const frames: CallFrame[] = [];
     let { pc, outs } = context;
     /** Whether `pc` was stopped at, rather than called from. Only there can a function lack a window. */
     let interrupted = true;
 
-    for (let depth = 0; frames.length < MAX_FRAMES; depth++) {
+    for (let depth = 0; frames.length < limit; depth++) {
       if (interrupted && this.sharesCallersWindow(pc, Number(outs[LINK]))) {
         frames.push({ pc });
         pc = Number(outs[LINK]);
       }
       const window = windows[depth];
-      frames.push({ pc, window });
+      const trappedPc = window && this.trappedPc(pc, window);
+      interrupted = trappedPc !== undefined;
+      frames.push({ pc, window, isHandler: interrupted });
       if (!window) break;
 
-      const trappedPc = this.trappedPc(pc, window);
-      interrupted = trappedPc !== undefined;
       outs = window.ins;
       if (trappedPc !== undefined) {
         pc = trappedPc;
@@ -78,14 +80,14 @@ export class Unwinder {
       }
       pc = link;
     }
-    return frames.slice(0, MAX_FRAMES);
+    return frames.slice(0, limit);
   }
 
   /** The context's own windows, and then the older ones that were spilled. */
-  windows(context: CallContext): RegisterWindow[] {
+  windows(context: CallContext, limit = MAX_FRAMES): RegisterWindow[] {
     const windows = [...context.windows];
     const visited = new Set<bigint>();
-    while (windows.length < MAX_FRAMES) {
+    while (windows.length < limit) {
       const stack = (windows.at(-1)?.ins ?? context.outs)[STACK];
       if (!stack || visited.has(stack)) break;
       visited.add(stack);

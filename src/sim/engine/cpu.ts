@@ -84,6 +84,7 @@ export interface Cpu {
   setRegisters(values: Readonly<Record<string, bigint>>): void;
   /** The integer arguments of a function that is about to start. */
   callArguments(): bigint[];
+  stackPointer(): number;
   /** Sets the register in which a function returns an integer. */
   setCallResult(value: bigint): void;
   view(): CpuView;

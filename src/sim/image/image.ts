@@ -32,6 +32,8 @@ export interface Segment {
 
 export interface Image {
   readonly format: 'elf32' | 'elf64' | 'raw';
+  /** The whole file. Boards that share it can share what was learnt from it. */
+  readonly bytes: Uint8Array;
   readonly entry: number;
   readonly segments: readonly Segment[];
   readonly symbols: SymbolTable;
@@ -79,6 +81,7 @@ function rawImage(bytes: Uint8Array, { loadAddress, entry }: ImageOptions): Imag
   checkAddress('load address', loadAddress);
   return {
     format: 'raw',
+    bytes,
     entry: entry ?? loadAddress,
     segments: [{ address: loadAddress, bytes, size: bytes.length }],
     symbols: NO_SYMBOLS,
@@ -105,6 +108,7 @@ function elfImage(bytes: Uint8Array, options: ImageOptions): Image {
   const symbols = readSymbols(elf);
   return {
     format: elf.wordBytes === 4 ? 'elf32' : 'elf64',
+    bytes,
     entry: options.entry ?? physicalEntry(elf, loads),
     segments,
     symbols,

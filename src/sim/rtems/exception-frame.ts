@@ -89,7 +89,7 @@ function numbered(prefix: string, values: readonly bigint[]): Record<string, big
   return Object.fromEntries(values.map((value, index) => [`${prefix}${index}`, value]));
 }
 
-function windowRegisters(
+export function windowRegisters(
   outs: readonly bigint[],
   window: RegisterWindow | undefined,
 ): Record<string, bigint> {

@@ -1,17 +1,14 @@
 /** Names the task that a report is about. */
-import { GuestValue } from '../debug/guest-value.js';
 import type { Inspection } from '../debug/inspection.js';
 import { printable } from '../debug/printable.js';
 import type { CallFrame } from '../debug/unwind.js';
 import { hex } from '../hex.js';
-import { unlessDamaged } from '../image/dwarf/cursor.js';
 import type { FatalReport } from '../types.js';
+import { RtemsKernel } from './kernel/kernel.js';
+import { classicNameText } from './kernel/names.js';
 
 export type Task = NonNullable<FatalReport['task']>;
 
-const PER_CPU = '_Per_CPU_Information';
-/** Functions, by version, whose unit uses both the per-CPU table and the whole thread control block. */
-const DISPATCHERS = ['_Thread_Do_dispatch', '_Thread_Dispatch', '_Thread_Handler'];
 /** The top byte of an object id: class 1, which is threads, of the internal, Classic or POSIX API. */
 const THREAD_ID_KINDS = [0x09, 0x0a, 0x0b];
 /** In every version, an object starts with two links, its id and its name. */
@@ -20,26 +17,8 @@ const FRAMES_OF_THE_STACK_CHECKER = 16;
 
 /** The task on a CPU, by the image's own type information. */
 export function executingTask(guest: Inspection, cpu: number): Task | undefined {
-  const { symbols } = guest.image;
-  const table = guest.image.hasDebugInfo ? symbols.byName(PER_CPU) : undefined;
-  if (!table) return undefined;
-  return unlessDamaged(() => {
-    const near = DISPATCHERS.map((name) => symbols.byName(name)).find(Boolean)?.address;
-    const type = guest.debug.variableType(PER_CPU, near);
-    const envelope = type && new GuestValue(guest.memory, type, table.address).element(cpu);
-    const thread = envelope?.member('per_cpu')?.member('executing')?.pointee();
-    return thread && describeThread(thread);
-  });
-}
-
-function describeThread(thread: GuestValue): Task | undefined {
-  const object = thread.member('Object');
-  const id = object?.member('id')?.unsigned();
-  if (!id) return undefined;
-  // From RTEMS 5 on, a thread can have a longer name too.
-  const longName = thread.member('Join_queue')?.member('Queue')?.member('name')?.string();
-  const classicName = object?.member('name')?.member('name_u32')?.unsigned() ?? 0n;
-  return { id: hex(id), name: longName ? printable(longName) : classicNameText(classicName) };
+  const thread = RtemsKernel.of(guest.image, guest.memory)?.executing(cpu);
+  return thread?.id ? { id: hex(thread.id), name: thread.name } : undefined;
 }
 
 /** The task that RTEMS's default fatal handler printed. */
@@ -55,7 +34,7 @@ export function blamedTask(guest: Inspection, frames: readonly CallFrame[], name
   const printed = lastTask(guest.consoleText, /^task ID: 0x([\da-f]{1,8})\n.*\ntask name string: (.*)$/gm);
   if (printed) return printed;
   const id = threadIdInRegisters(guest, frames, Number(name));
-  return { id: id === undefined ? null : hex(id), name: classicNameText(name) };
+  return { id: id === undefined ? null : hex(id), name: classicNameText(Number(BigInt.asUintN(32, name))) };
 }
 
 /** The quiet reporter prints nothing, but its callers still point at the thread. */
@@ -78,12 +57,4 @@ function lastTask(text: string, pattern: RegExp): Task | undefined {
   return id === undefined
     ? undefined
     : { id: hex(Number.parseInt(id, 16)), name: name ? printable(name) : null };
-}
-
-/** Four characters in a word. As in RTEMS, a NUL ends them and `*` stands for what cannot be printed. */
-function classicNameText(name: bigint): string | null {
-  const bytes = Buffer.alloc(4);
-  bytes.writeUInt32BE(Number(BigInt.asUintN(32, name)));
-  const [text] = bytes.toString('latin1').split('\0');
-  return text ? text.replace(/[^ -~]/g, '*') : null;
 }

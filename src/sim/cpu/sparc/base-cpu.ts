@@ -55,6 +55,10 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
       .map((slot) => this.state.getBig(slot));
   }
 
+  stackPointer(): number {
+    return this.state.get(this.slots.registers[Bank.outs + ARGUMENT_REGISTERS]!);
+  }
+
   setCallResult(value: bigint): void {
     this.state.set(this.slots.registers[Bank.outs]!, value);
   }

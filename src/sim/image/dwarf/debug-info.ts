@@ -2,7 +2,7 @@
 import type { Image } from '../image.js';
 import { DW_AT, DW_TAG } from './constants.js';
 import { Sections, unlessDamaged } from './cursor.js';
-import { DataType } from './data-type.js';
+import { type DataType, DataTypes } from './data-type.js';
 import { LineTable } from './lines.js';
 import { covers, UnitIndex } from './ranges.js';
 import { type Entry, type Unit, Units } from './unit.js';
@@ -24,6 +24,7 @@ export class DebugInfo {
   readonly units: Units;
   private index?: UnitIndex;
   private readonly lineTables = new Map<Unit, LineTable | undefined>();
+  private readonly types = new DataTypes((declaration) => this.findDefinition(declaration));
   private readonly functions = new Map<Unit, Entry[]>();
 
   /** @param steps All the work that this reader will ever do, in fields read. Then it knows nothing more. */
@@ -55,13 +56,22 @@ export class DebugInfo {
   }
 
   /**
-   * The type of a global variable. Throws `DamagedDebugInfo`.
+   * The type of a global variable.
    * @param near The address of code that uses it. That unit is tried first, which spares reading all others.
    */
   variableType(name: string, near?: number): DataType | undefined {
+    return this.typeOf(DW_TAG.variable, name, near);
+  }
+
+  /** The type that a typedef names. */
+  namedType(name: string, near?: number): DataType | undefined {
+    return this.typeOf(DW_TAG.typedef, name, near);
+  }
+
+  private typeOf(tag: number, name: string, near: number | undefined): DataType | undefined {
     const first = near === undefined ? undefined : this.unitAt(near);
-    const variable = this.findGlobal(first, (entry) => entry.tag === DW_TAG.variable && entry.name === name);
-    return DataType.of(variable?.type, (declaration) => this.findDefinition(declaration));
+    const matches = (entry: Entry): boolean => entry.tag === tag && entry.name === name;
+    return unlessDamaged(() => this.types.of(this.findGlobal(first, matches)?.type));
   }
 
   private unitAt(address: number): Unit | undefined {

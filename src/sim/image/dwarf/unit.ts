@@ -153,8 +153,8 @@ export class Entry {
     readonly unit: Unit,
     private readonly abbreviation: Abbreviation,
     private readonly values: readonly Attribute[],
-    /** Where the first child, or else the next sibling, begins. */
-    private readonly end: number,
+    /** Where the first child, or else the next sibling, begins. No two entries share it. */
+    readonly end: number,
   ) {}
 
   get tag(): number {
