@@ -8,7 +8,7 @@ import type { CpuType } from './engine/cpu.js';
 import type { CpuLines, Device, DeviceModel } from './engine/device.js';
 import { dmaOf } from './engine/dma.js';
 import { Layout } from './engine/layout.js';
-import type { Link } from './engine/link.js';
+import { type Link, LINK_OWNER } from './engine/link.js';
 import { Memory, PAGE_BYTES } from './engine/memory.js';
 import { loadState, saveState } from './engine/saved-state.js';
 import { System } from './engine/system.js';
@@ -52,11 +52,17 @@ export class Hardware {
     this.memory = new Memory(new Layout({ base: machine.ram.base, size: config.ramBytes }, machine.rom));
     this.console = new Console(hooks.onConsole);
     this.system = new System(this.cpuType, config.cpus, this.memory, new Clock(config.seed), policy, {
-      onEvent: ({ owner, tag }) => this.devices.get(owner)?.device.onEvent?.(tag),
+      onEvent: ({ owner, tag }) =>
+        owner === LINK_OWNER ? link.onEvent() : this.devices.get(owner)?.device.onEvent?.(tag),
       onBreakpoint: hooks.onBreakpoint,
     });
     this.watches = this.system.cpus.map(() => null);
-    link.connect({ now: () => this.system.now(), settle: () => this.system.disturb() });
+    link.connect({
+      clockHz: config.clockHz,
+      now: () => this.system.now(),
+      isAwake: () => this.system.clock.state.awake > 0,
+      schedule: (cycle) => this.system.schedule(LINK_OWNER, 0, cycle),
+    });
     if (link.sharedMemory) this.system.bus.attach(link.sharedMemory, link.sharedMemory);
     for (const [name, model] of Object.entries(machine.devices(config))) this.attach(name, model);
     for (const [number, call] of machine.firmware?.calls(config, firmwareHost(this, config)) ?? []) {

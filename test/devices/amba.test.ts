@@ -18,14 +18,16 @@ describe('plug-and-play', () => {
     expect(ahbRecords(bench, 0xffff_f000)).toEqual([
       [0x0100_3000, 0],
       [0x0100_3000, 0],
+      [0x0101_d000, 0],
     ]);
     expect(ahbRecords(bench, 0xffff_f800)).toEqual([
       [0x0100_6000, 0x8000_fff2],
       [0x0100_9000, 0x4003_fc02],
       [0x0100_4000, 0x9000_fff2],
     ]);
-    expect(words(bench, 0x800f_f000, 7)).toEqual([
-      0x0100_c023, 0x0010_fff1, 0x0100_d040, 0x0020_fff1, 0x0101_1008, 0x0030_fff1, 0,
+    expect(words(bench, 0x800f_f000, 9)).toEqual([
+      0x0100_c023, 0x0010_fff1, 0x0100_d040, 0x0020_fff1, 0x0101_1008, 0x0030_fff1, 0x0101_d006, 0x00b0_fff1,
+      0,
     ]);
   });
 
@@ -35,8 +37,9 @@ describe('plug-and-play', () => {
       [0x0100_6000, 0xff90_fff2],
       [0x0100_9000, 0x0003_fc02],
     ]);
-    expect(words(bench, 0xff9f_f000, 7)).toEqual([
-      0x0100_c023, 0x0000_fff1, 0x0100_d040, 0x0400_fff1, 0x0101_1001, 0x0800_fff1, 0,
+    expect(words(bench, 0xff9f_f000, 9)).toEqual([
+      0x0100_c023, 0x0000_fff1, 0x0100_d040, 0x0400_fff1, 0x0101_1001, 0x0800_fff1, 0x0101_d006, 0x4000_fff1,
+      0,
     ]);
   });
 

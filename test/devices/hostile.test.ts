@@ -44,40 +44,43 @@ function withLeaf(state: unknown, index: number, value: number) {
   return JSON.parse(text.replace(leaves, (leaf) => (left-- === 0 ? flip(leaf) : leaf)));
 }
 
-describe.each(MACHINE_NAMES)('the devices of %s', (machine) => {
-  it('answer any access, and behave the same with a checkpoint after each', () => {
-    fc.assert(
-      fc.property(steps, (steps) => {
-        const [plain, restored] = [new Bench(machine), new Bench(machine)];
-        const seen = steps.map((step) => {
-          restored.reload();
-          return perform(restored, step);
-        });
-        expect(seen).toEqual(steps.map((step) => perform(plain, step)));
-      }),
-      { seed: 2, numRuns: 25 },
-    );
-  });
-
-  it('refuse a forged state or run on from it', () => {
-    const edits = fc.array(fc.tuple(fc.nat(), fc.oneof(word, fc.constant(Number.MAX_SAFE_INTEGER))), {
-      maxLength: 60,
-      size: 'max',
+describe.each(MACHINE_NAMES.filter((name) => new Bench(name).slots.length > 0))(
+  'the devices of %s',
+  (machine) => {
+    it('answer any access, and behave the same with a checkpoint after each', () => {
+      fc.assert(
+        fc.property(steps, (steps) => {
+          const [plain, restored] = [new Bench(machine), new Bench(machine)];
+          const seen = steps.map((step) => {
+            restored.reload();
+            return perform(restored, step);
+          });
+          expect(seen).toEqual(steps.map((step) => perform(plain, step)));
+        }),
+        { seed: 2, numRuns: 25 },
+      );
     });
-    fc.assert(
-      fc.property(edits, steps, (edits, steps) => {
-        const bench = new Bench(machine);
-        for (const [index, value] of edits) {
-          try {
-            bench.reload((state) => withLeaf(state, index, value));
-          } catch (error) {
-            expect(error).toBeInstanceOf(BadInput);
+
+    it('refuse a forged state or run on from it', () => {
+      const edits = fc.array(fc.tuple(fc.nat(), fc.oneof(word, fc.constant(Number.MAX_SAFE_INTEGER))), {
+        maxLength: 60,
+        size: 'max',
+      });
+      fc.assert(
+        fc.property(edits, steps, (edits, steps) => {
+          const bench = new Bench(machine);
+          for (const [index, value] of edits) {
+            try {
+              bench.reload((state) => withLeaf(state, index, value));
+            } catch (error) {
+              expect(error).toBeInstanceOf(BadInput);
+            }
           }
-        }
-        for (const step of steps) perform(bench, step);
-        expect(() => bench.reload()).not.toThrow();
-      }),
-      { seed: 3, numRuns: 25 },
-    );
-  });
-});
+          for (const step of steps) perform(bench, step);
+          expect(() => bench.reload()).not.toThrow();
+        }),
+        { seed: 3, numRuns: 25 },
+      );
+    });
+  },
+);

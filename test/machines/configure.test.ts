@@ -143,6 +143,7 @@ describe('descriptions', () => {
       'uart 0x80000100 3',
       'interrupts 0x80000200',
       'timers 0x80000300 8 9',
+      'ethernet 0x80000b00 6',
       'dsu 0x90000000',
       'ahb 0xfffff000',
     ]);

@@ -14,6 +14,7 @@ export const DEVICE_ID = {
   apbuart: 0x00c,
   irqmp: 0x00d,
   gptimer: 0x011,
+  greth: 0x01d,
   l2cache: 0x04b,
 } as const;
 
@@ -41,6 +42,8 @@ export interface Identity {
   readonly version?: number;
   /** Which of an AHB slave's four banks holds its registers. */
   readonly bank?: number;
+  /** It is also an AHB master. */
+  readonly master?: boolean;
 }
 
 export interface AmbaModel<State = unknown> extends BootedModel<State> {
@@ -119,7 +122,10 @@ export function withPlugAndPlay({ cpus, ram, apbBase, devices }: AmbaSystem): Re
   const onApb = (core: AmbaModel): boolean => core.base >= apbBase && core.base < apbBase + AHB_SLOT_BYTES;
   const apb = apbWindow(apbBase, cores.filter(onApb).flatMap(apbRecord));
 
-  const masters = Array.from({ length: cpus }, () => ahbRecord({ device: DEVICE_ID.leon3 }));
+  const masters = [
+    ...Array.from({ length: cpus }, () => ahbRecord({ device: DEVICE_ID.leon3 })),
+    ...cores.filter(({ identity }) => identity.master).map(({ identity }) => ahbRecord(identity)),
+  ];
   const slaves = [
     ahbSlaveRecord({ device: DEVICE_ID.apbctrl }, apb),
     ahbSlaveRecord({ device: DEVICE_ID.sdctrl }, ram, CACHEABLE | PREFETCHABLE),

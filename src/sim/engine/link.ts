@@ -35,11 +35,17 @@ export interface SharedMemory extends AddressRange, Device {
 
 /** What a link needs from its board. */
 export interface LinkHost {
+  readonly clockHz: number;
   /** The current cycle, also in the middle of a run. */
   now(): number;
-  /** Lets the board act on what the listeners have done. */
-  settle(): void;
+  /** Whether any CPU is executing, if only an idle loop. */
+  isAwake(): boolean;
+  /** Has the board call the link's `onEvent` at this cycle. */
+  schedule(cycle: number): void;
 }
+
+/** The owner of the link's event in a board's queue. No device can have this name. */
+export const LINK_OWNER = '(link)';
 
 export interface Link {
   /** From 1, in the order of the cluster's boards. */
@@ -49,6 +55,7 @@ export interface Link {
   readonly mpci: MpciPort;
   readonly sharedMemory: SharedMemory | undefined;
   connect(host: LinkHost): void;
+  onEvent(): void;
 }
 
 /** A locally administered address that ends in the node's number. */
@@ -64,4 +71,5 @@ export const NO_LINK: Link = {
   mpci: { send: (node) => node === 0, listen() {} },
   sharedMemory: undefined,
   connect() {},
+  onEvent() {},
 };

@@ -2,6 +2,7 @@ import * as cpus from '../cpu/sparc/models.js';
 import { withPlugAndPlay } from '../devices/amba.js';
 import { apbuart } from '../devices/apbuart.js';
 import { gptimer } from '../devices/gptimer.js';
+import { greth } from '../devices/greth.js';
 import { irqmp } from '../devices/irqmp.js';
 import { l2cache } from '../devices/l2cache.js';
 import { MHz, MiB } from '../units.js';
@@ -26,6 +27,7 @@ export const gr740 = defineMachine({
         uart: apbuart({ base: 0xff90_0000, irq: 3, console: true }),
         interrupts: irqmp({ base: 0xff90_4000, cpus: config.cpus, extendedIrq: 10 }),
         timers: gptimer({ base: 0xff90_8000, irq: 1, count: 2 }),
+        ethernet: greth({ base: 0xff94_0000, irq: 6 }),
         l2cache: l2cache({ base: 0xf000_0000 }),
       },
     }),

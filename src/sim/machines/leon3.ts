@@ -3,6 +3,7 @@ import { withPlugAndPlay } from '../devices/amba.js';
 import { apbuart } from '../devices/apbuart.js';
 import { dsu } from '../devices/dsu.js';
 import { gptimer } from '../devices/gptimer.js';
+import { greth } from '../devices/greth.js';
 import { irqmp } from '../devices/irqmp.js';
 import { MHz, MiB } from '../units.js';
 import { defineMachine } from './define.js';
@@ -27,6 +28,7 @@ export const leon3 = defineMachine({
         uart: apbuart({ base: 0x8000_0100, irq: 3, console: true }),
         interrupts: irqmp({ base: 0x8000_0200, cpus: config.cpus, extendedIrq: 12 }),
         timers: gptimer({ base: 0x8000_0300, irq: 8, count: 2 }),
+        ethernet: greth({ base: 0x8000_0b00, irq: 6 }),
         dsu: dsu({ base: 0x9000_0000 }),
       },
     }),
