@@ -5,6 +5,8 @@ const DEBIAN_PACKAGES = {
   'qemu-system-sparc64': 'qemu-system-sparc',
   'qemu-sparc64': 'qemu-user',
   'sparc64-linux-gnu-gcc': 'gcc-sparc64-linux-gnu',
+  tshark: 'tshark',
+  curl: 'curl',
 };
 
 /** For `describe.runIf`. A missing tool skips with a line that says so, and fails in CI. */
