@@ -3,6 +3,7 @@ import { BUS_ERROR, type AccessSize, type Device, type DeviceHost } from '../eng
 import { fields, type StateFormat } from '../engine/saved-state.js';
 
 export const WORD_BYTES = 4;
+const LANE_MASK = WORD_BYTES - 1;
 export const ALL_ONES = 0xffff_ffff;
 
 export type WriteResult = typeof BUS_ERROR | void;
@@ -36,7 +37,7 @@ export abstract class RegisterDevice<State> implements Device<State> {
   protected abstract writeRegister(offset: number, value: number): WriteResult;
 
   read(offset: number, size: AccessSize): number {
-    const lane = offset % WORD_BYTES;
+    const lane = offset & LANE_MASK;
     const word = this.readRegister(offset - lane);
     if (word === undefined) return BUS_ERROR;
     return lowBytes(word >>> (8 * (WORD_BYTES - size - lane)), size);
@@ -45,6 +46,6 @@ export abstract class RegisterDevice<State> implements Device<State> {
   write(offset: number, size: AccessSize, value: number): WriteResult {
     if (size < WORD_BYTES && this.refusesNarrowWrites) return BUS_ERROR;
     const word = lowBytes(value, size) * REPEAT_ON_ALL_LANES[size];
-    return this.writeRegister(offset - (offset % WORD_BYTES), word);
+    return this.writeRegister(offset & ~LANE_MASK, word);
   }
 }

@@ -80,9 +80,9 @@ function countDown(counter: Counter, ticks: number): number {
   }
   const period = counter.reload + 1;
   const afterFirst = ticks - counter.value - 1;
-  const intoPeriod = afterFirst % period;
-  counter.value = counter.reload - intoPeriod;
-  return 1 + (afterFirst - intoPeriod) / period;
+  const periods = Math.floor(afterFirst / period);
+  counter.value = counter.reload - (afterFirst - periods * period);
+  return 1 + periods;
 }
 
 /** How many ticks a counter that reloads needs for that many underflows. */
@@ -143,12 +143,13 @@ export class TimerUnit {
 
     let raised = false;
     let underflows = 0;
-    state.timers.forEach((timer, index) => {
+    for (let index = 0; scalerTicks > 0 && index < state.timers.length; index++) {
+      const timer = state.timers[index]!;
       underflows = this.tick(timer, timer.chained ? underflows : scalerTicks);
-      if (underflows === 0 || !timer.interruptEnabled) return;
+      if (underflows === 0 || !timer.interruptEnabled) continue;
       timer.interruptPending = raised = true;
       this.host.raise(this.wiring.irq + index);
-    });
+    }
     return raised;
   }
 
@@ -162,10 +163,11 @@ export class TimerUnit {
 
   private scheduleInterrupt(): void {
     const state = this.savedState();
-    const waits = state.timers.map((timer, index) =>
-      timer.interruptEnabled ? cyclesUntil(state, index, 1) : Infinity,
-    );
-    const cycle = state.cycle + Math.min(...waits);
+    let cycle = Infinity;
+    for (let index = 0; index < state.timers.length; index++) {
+      if (state.timers[index]!.interruptEnabled)
+        cycle = Math.min(cycle, state.cycle + cyclesUntil(state, index, 1));
+    }
     if (cycle <= Number.MAX_SAFE_INTEGER) this.host.schedule(this.wiring.tag, cycle);
     else this.host.cancel(this.wiring.tag);
   }

@@ -3,6 +3,7 @@ import { BUS_ERROR, type AccessSize, type Device } from './device.js';
 import type { AddressRange } from './layout.js';
 import type { Memory } from './memory.js';
 
+// Offsets are forced to integers, because V8 would go on with doubles for addresses from 2 GiB up.
 interface Mapping extends AddressRange {
   readonly device: Device;
 }
@@ -25,7 +26,7 @@ export class Bus {
       return this.memory.read(offset, size);
     }
     const mapping = this.find(address);
-    return mapping ? mapping.device.read(address - mapping.base, size) : BUS_ERROR;
+    return mapping ? mapping.device.read((address - mapping.base) >>> 0, size) : BUS_ERROR;
   }
 
   /** Returns whether the write was accepted. */
@@ -38,7 +39,9 @@ export class Bus {
       return isRam;
     }
     const mapping = this.find(address);
-    return mapping !== undefined && mapping.device.write(address - mapping.base, size, value) !== BUS_ERROR;
+    return (
+      mapping !== undefined && mapping.device.write((address - mapping.base) >>> 0, size, value) !== BUS_ERROR
+    );
   }
 
   private find(address: number): Mapping | undefined {

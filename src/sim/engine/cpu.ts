@@ -4,7 +4,8 @@ import type { Bus } from './bus.js';
 import type { InterruptController } from './device.js';
 import type { InstructionSet, Slot } from './instruction-set.js';
 import type { SavedState } from './saved-state.js';
-import { TYPE_BYTES } from './wasm/encoding.js';
+
+const isWide = ({ type }: Slot): boolean => type === 'i64' || type === 'f64';
 
 /** One CPU's slots, wherever they are parked. Values are unsigned, and a float slot gives its bits. */
 export class CpuState {
@@ -17,24 +18,24 @@ export class CpuState {
   get(slot: Slot): number {
     const at = this.addressOf(slot);
     const low = this.memory.getUint32(at, true);
-    return TYPE_BYTES[slot.type] === 4 ? low : this.memory.getUint32(at + 4, true) * 2 ** 32 + low;
+    return isWide(slot) ? this.memory.getUint32(at + 4, true) * 2 ** 32 + low : low;
   }
 
   getBig(slot: Slot): bigint {
-    return TYPE_BYTES[slot.type] === 4
-      ? BigInt(this.get(slot))
-      : this.memory.getBigUint64(this.addressOf(slot), true);
+    return isWide(slot) ? this.memory.getBigUint64(this.addressOf(slot), true) : BigInt(this.get(slot));
   }
 
   set(slot: Slot, value: number | bigint): void {
     const at = this.addressOf(slot);
-    if (TYPE_BYTES[slot.type] === 8) this.memory.setBigUint64(at, BigInt(value), true);
+    if (isWide(slot)) this.memory.setBigUint64(at, BigInt(value), true);
     else
       this.memory.setUint32(at, typeof value === 'number' ? value : Number(BigInt.asUintN(32, value)), true);
   }
 
   private addressOf(slot: Slot): number {
-    return this.origin + slot.offset + (slot.base ? this.get(slot.base) : 0);
+    return (
+      this.origin + slot.offset + (slot.base ? this.memory.getInt32(this.origin + slot.base.offset, true) : 0)
+    );
   }
 }
 

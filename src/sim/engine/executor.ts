@@ -33,8 +33,8 @@ export class Executor {
   current = 0;
   /** In the latest `run`. */
   helperCalls = 0;
-  private readonly control: Int32Array;
   private readonly bytes: Buffer;
+  private readonly view: DataView;
   /** While true, helpers do nothing but clear it. */
   private probing = false;
 
@@ -45,7 +45,7 @@ export class Executor {
     private readonly policy: Policy,
     helpersOf: (cpu: number) => Readonly<Record<string, Helper>>,
   ) {
-    this.control = new Int32Array(memory.wasm.buffer);
+    this.view = memory.view;
     this.bytes = Buffer.from(memory.wasm.buffer);
     this.states = Array.from(
       { length: cpuCount },
@@ -92,7 +92,7 @@ export class Executor {
 
   /** Tells instructions that read the clock where the next `run` or `step` starts. */
   setTime({ cycle, phase, awake }: ClockState): void {
-    this.bytes.writeDoubleLE(cycle, Control.cycle);
+    this.view.setFloat64(Control.cycle, cycle, true);
     this.write(Control.phase, phase);
     this.write(Control.awake, awake);
   }
@@ -213,11 +213,11 @@ export class Executor {
   }
 
   private read(address: number): number {
-    return this.control[address / Int32Array.BYTES_PER_ELEMENT]!;
+    return this.view.getInt32(address, true);
   }
 
   private write(address: number, value: number): void {
-    this.control[address / Int32Array.BYTES_PER_ELEMENT] = value;
+    this.view.setInt32(address, value, true);
   }
 }
 

@@ -99,7 +99,7 @@ export class System implements CpuHost {
 
   setInterruptLevel(cpu: number, level: number): void {
     this.cpus[cpu]!.setInterruptLevel(level);
-    if (this.cpus[cpu]!.acceptedInterrupt() > 0) this.executor.cut();
+    if (level > 0 && this.cpus[cpu]!.acceptedInterrupt() > 0) this.executor.cut();
   }
 
   setPower(cpu: number, power: Power): void {
@@ -179,7 +179,7 @@ export class System implements CpuHost {
       work += executed + WORK_PER_HELPER * this.executor.helperCalls;
       clock.retire(skipped + executed);
       this.probes.afterwards(false);
-      mayBeSpinning = this.spinSuspected || clock.state.instructions % INSPECTION_INTERVAL === 0;
+      mayBeSpinning = this.spinSuspected || this.untilInspection() === INSPECTION_INTERVAL;
       this.spinSuspected = false;
       if (mayBeSpinning && this.isHalted()) this.stop({ kind: 'haltLoop', cpu: this.executor.current });
       this.settle();
@@ -236,7 +236,8 @@ export class System implements CpuHost {
   }
 
   private untilInspection(): number {
-    return INSPECTION_INTERVAL - (this.clock.state.instructions % INSPECTION_INTERVAL);
+    // The mask is exact for any safe integer, and the remainder of a double is slow.
+    return INSPECTION_INTERVAL - (this.clock.state.instructions & (INSPECTION_INTERVAL - 1));
   }
 
   /** Whether every CPU has interrupts off and will never do anything again. */

@@ -175,7 +175,9 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
     const { state, slots } = this;
     const { bus } = this.host;
     const low = state.get(slots.busLow);
-    if (size !== DOUBLEWORD) return bus.write(address, size as AccessSize, low % 2 ** (8 * size));
+    const unusedBits = 8 * (WORD - size);
+    if (size !== DOUBLEWORD)
+      return bus.write(address, size as AccessSize, (low << unusedBits) >>> unusedBits);
     return bus.write(address, WORD, state.get(slots.busHigh)) && bus.write(address + WORD, WORD, low);
   }
 

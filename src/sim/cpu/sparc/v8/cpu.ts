@@ -148,8 +148,8 @@ export class V8Cpu extends SparcCpu<V8Slots> {
   /** Returns a trap, or 0. */
   private access(size: number, asi: number, isStore: boolean): number {
     const address = this.state.get(slots.busAddress);
-    if (address % size !== 0) return this.fault(Trap.memAddressNotAligned);
-    if (SPECIAL_ASIS.includes(asi)) {
+    if (address & (size - 1)) return this.fault(Trap.memAddressNotAligned);
+    if (asi !== Asi.userData && SPECIAL_ASIS.includes(asi)) {
       this.accessSpecial(asi, address, isStore);
       return 0;
     }
