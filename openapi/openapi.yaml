@@ -704,6 +704,102 @@ components:
       maximum: 4294967295
       description: Varies how the CPUs interleave. 0, the default, gives equal turns.
     M5: { type: boolean, description: Turns on gem5's pseudo-instructions. The V9 machines always have them. }
+    Hardware:
+      type: object
+      additionalProperties: false
+      description: What a board is made of. Requests and boards have these fields.
+      properties: &hardware
+        machine: { $ref: '#/components/schemas/MachineName' }
+        cpus: { $ref: '#/components/schemas/Cpus' }
+        ramBytes: { $ref: '#/components/schemas/Positive' }
+        clockHz: { $ref: '#/components/schemas/Positive' }
+        seed: { $ref: '#/components/schemas/Seed' }
+        loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
+        entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
+        m5: { $ref: '#/components/schemas/M5' }
+        initParam: { $ref: '#/components/schemas/Word', description: What m5 init_param gives; 0 if absent. }
+        devices:
+          type: object
+          description: Up to 32 further devices, by name.
+          additionalProperties: { $ref: '#/components/schemas/DeviceSpec' }
+        plugins:
+          type: array
+          maxItems: 16
+          description: The plug-ins whose instruction sets the board has; all that are loaded if absent.
+          items: { $ref: '#/components/schemas/Id' }
+    Word:
+      type: [string, integer]
+      pattern: '^0[xX][0-9a-fA-F]{1,16}$'
+      minimum: 0
+      maximum: 9007199254740991
+      examples: ['0x80000800']
+    Mask: { type: [string, integer, boolean], description: 'Bits of a register, or true for all.' }
+    DeviceSpec:
+      description: The simulator checks a device against its machine, and refuses it with 422 and the place.
+      anyOf:
+        - $ref: '#/components/schemas/PluginDevice'
+        - $ref: '#/components/schemas/FakeDevice'
+        - $ref: '#/components/schemas/RegisterBlock'
+        - $ref: '#/components/schemas/PulseSource'
+    PluginDevice:
+      type: object
+      additionalProperties: true
+      required: [kind]
+      description: Its further fields are the plug-in's.
+      properties: { kind: { type: string } }
+    FakeDevice:
+      type: object
+      additionalProperties: false
+      required: [kind, base]
+      description: gem5's IsaFake.
+      properties:
+        <<: &place
+          base: { $ref: '#/components/schemas/Word' }
+          size: { $ref: '#/components/schemas/Word' }
+          irq: { type: integer }
+          sharedIrq: { type: boolean, description: Another device may have the same line. }
+        kind: { type: string, enum: [fake] }
+        retData8: { $ref: '#/components/schemas/Word' }
+        retData16: { $ref: '#/components/schemas/Word' }
+        retData32: { $ref: '#/components/schemas/Word' }
+        retData64: { $ref: '#/components/schemas/Word' }
+        byteOrder: { type: string, enum: [little, big], description: 'Little if absent, as in gem5.' }
+        updateData: { type: boolean, description: A write replaces the value of its width. }
+        retBadAddr: { type: boolean, description: Every access is a bus error. }
+        warnAccess: { type: [boolean, string], description: 'Every access is an event, with this label.' }
+    RegisterBlock:
+      type: object
+      additionalProperties: false
+      required: [kind, base, registers]
+      properties:
+        <<: *place
+        kind: { type: string, enum: [registers] }
+        events: { type: boolean, description: Whether the guest's writes are events; true if absent. }
+        registers:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            required: [offset]
+            properties:
+              offset: { $ref: '#/components/schemas/Word' }
+              reset: { $ref: '#/components/schemas/Word' }
+              readOnly: { $ref: '#/components/schemas/Mask' }
+              writeOneToClear: { $ref: '#/components/schemas/Mask' }
+              interrupt: { $ref: '#/components/schemas/Mask' }
+              enabledBy: { type: string, description: The register that masks the interrupt bits. }
+    PulseSource:
+      type: object
+      additionalProperties: false
+      required: [kind]
+      properties:
+        <<: *place
+        kind: { type: string, enum: [pulse] }
+        periodNs: { type: integer, description: One second if absent. }
+        phaseNs: { type: integer, description: The time of the first edge; one period if absent or 0. }
+        jitterNs: { type: integer, description: Each edge is off by up to this much either way. }
+        seed: { $ref: '#/components/schemas/Word' }
+        events: { type: boolean, description: Whether each edge is an event; false if absent. }
     Pace: { type: string, enum: [fast, realtime] }
     Engine: { type: string, enum: [translate, interpret] }
     Priority:
@@ -822,14 +918,7 @@ components:
           $ref: '#/components/schemas/Id'
           description: A board, run or checkpoint to repeat from reset, with its inputs at their cycles.
         name: { $ref: '#/components/schemas/Name' }
-        machine: { $ref: '#/components/schemas/MachineName' }
-        cpus: { $ref: '#/components/schemas/Cpus' }
-        ramBytes: { $ref: '#/components/schemas/Positive' }
-        clockHz: { $ref: '#/components/schemas/Positive' }
-        seed: { $ref: '#/components/schemas/Seed' }
-        loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
-        entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
-        m5: { $ref: '#/components/schemas/M5' }
+        <<: *hardware
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }
@@ -921,14 +1010,7 @@ components:
         image: { type: string }
         checkpoint: { $ref: '#/components/schemas/OptionalId', description: The one that it started from. }
         run: { $ref: '#/components/schemas/OptionalId', description: The run that owns it. }
-        machine: { type: string }
-        cpus: { type: integer }
-        ramBytes: { type: integer }
-        clockHz: { type: integer }
-        seed: { type: integer }
-        loadAddress: { $ref: '#/components/schemas/Hex' }
-        entry: { $ref: '#/components/schemas/Hex' }
-        m5: { $ref: '#/components/schemas/M5' }
+        <<: *hardware
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }
@@ -943,13 +1025,19 @@ components:
       additionalProperties: false
       required: [kind, cycle, instructions]
       properties:
-        kind: { type: string, enum: [console, memory, registers] }
+        kind: { type: string, enum: [console, memory, registers, readfile, interrupt, flip, device] }
         cycle: { type: integer }
         instructions: { type: integer }
         base64: { type: string, description: The bytes typed or written. }
         address: { $ref: '#/components/schemas/Hex' }
         cpu: { type: integer }
         values: { $ref: '#/components/schemas/Registers' }
+        atNs: { type: integer, description: When a stimulus takes effect. }
+        line: { type: integer }
+        device: { type: string }
+        register: { type: string }
+        size: { type: integer }
+        bit: { type: integer }
     ConsoleEvent:
       type: object
       additionalProperties: false
@@ -1129,14 +1217,7 @@ components:
         image: { $ref: '#/components/schemas/Id' }
         checkpoint: { $ref: '#/components/schemas/Id' }
         name: { $ref: '#/components/schemas/Name' }
-        machine: { $ref: '#/components/schemas/MachineName' }
-        cpus: { $ref: '#/components/schemas/Cpus' }
-        ramBytes: { $ref: '#/components/schemas/Positive' }
-        clockHz: { $ref: '#/components/schemas/Positive' }
-        seed: { $ref: '#/components/schemas/Seed' }
-        loadAddress: { $ref: '#/components/schemas/Hex', description: Where a raw binary is loaded. }
-        entry: { $ref: '#/components/schemas/Hex', description: Overrides where execution starts. }
-        m5: { $ref: '#/components/schemas/M5' }
+        <<: *hardware
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }

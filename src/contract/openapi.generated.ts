@@ -708,6 +708,104 @@ export interface components {
         Seed: number;
         /** @description Turns on gem5's pseudo-instructions. The V9 machines always have them. */
         M5: boolean;
+        /** @description What a board is made of. Requests and boards have these fields. */
+        Hardware: {
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+        };
+        /** @example 0x80000800 */
+        Word: string | number;
+        /** @description Bits of a register, or true for all. */
+        Mask: string | number | boolean;
+        /** @description The simulator checks a device against its machine, and refuses it with 422 and the place. */
+        DeviceSpec: components["schemas"]["PluginDevice"] | components["schemas"]["FakeDevice"] | components["schemas"]["RegisterBlock"] | components["schemas"]["PulseSource"];
+        /** @description Its further fields are the plug-in's. */
+        PluginDevice: {
+            kind: string;
+        } & {
+            [key: string]: unknown;
+        };
+        /** @description gem5's IsaFake. */
+        FakeDevice: {
+            base: components["schemas"]["Word"];
+            size?: components["schemas"]["Word"];
+            irq?: number;
+            /** @description Another device may have the same line. */
+            sharedIrq?: boolean;
+            /** @enum {string} */
+            kind: "fake";
+            retData8?: components["schemas"]["Word"];
+            retData16?: components["schemas"]["Word"];
+            retData32?: components["schemas"]["Word"];
+            retData64?: components["schemas"]["Word"];
+            /**
+             * @description Little if absent, as in gem5.
+             * @enum {string}
+             */
+            byteOrder?: "little" | "big";
+            /** @description A write replaces the value of its width. */
+            updateData?: boolean;
+            /** @description Every access is a bus error. */
+            retBadAddr?: boolean;
+            /** @description Every access is an event, with this label. */
+            warnAccess?: boolean | string;
+        };
+        RegisterBlock: {
+            base: components["schemas"]["Word"];
+            size?: components["schemas"]["Word"];
+            irq?: number;
+            /** @description Another device may have the same line. */
+            sharedIrq?: boolean;
+            /** @enum {string} */
+            kind: "registers";
+            /** @description Whether the guest's writes are events; true if absent. */
+            events?: boolean;
+            registers: {
+                [key: string]: {
+                    offset: components["schemas"]["Word"];
+                    reset?: components["schemas"]["Word"];
+                    readOnly?: components["schemas"]["Mask"];
+                    writeOneToClear?: components["schemas"]["Mask"];
+                    interrupt?: components["schemas"]["Mask"];
+                    /** @description The register that masks the interrupt bits. */
+                    enabledBy?: string;
+                };
+            };
+        };
+        PulseSource: {
+            base?: components["schemas"]["Word"];
+            size?: components["schemas"]["Word"];
+            irq?: number;
+            /** @description Another device may have the same line. */
+            sharedIrq?: boolean;
+            /** @enum {string} */
+            kind: "pulse";
+            /** @description One second if absent. */
+            periodNs?: number;
+            /** @description The time of the first edge; one period if absent or 0. */
+            phaseNs?: number;
+            /** @description Each edge is off by up to this much either way. */
+            jitterNs?: number;
+            seed?: components["schemas"]["Word"];
+            /** @description Whether each edge is an event; false if absent. */
+            events?: boolean;
+        };
         /** @enum {string} */
         Pace: "fast" | "realtime";
         /** @enum {string} */
@@ -802,6 +900,14 @@ export interface components {
             /** @description Overrides where execution starts. */
             entry?: components["schemas"]["Hex"];
             m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
             pace?: components["schemas"]["Pace"];
             engine?: components["schemas"]["Engine"];
             limits?: components["schemas"]["Limits"];
@@ -857,14 +963,24 @@ export interface components {
             checkpoint: components["schemas"]["OptionalId"];
             /** @description The run that owns it. */
             run: components["schemas"]["OptionalId"];
-            machine: string;
-            cpus: number;
-            ramBytes: number;
-            clockHz: number;
-            seed: number;
+            machine: components["schemas"]["MachineName"];
+            cpus: components["schemas"]["Cpus"];
+            ramBytes: components["schemas"]["Positive"];
+            clockHz: components["schemas"]["Positive"];
+            seed: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
             loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
             entry?: components["schemas"]["Hex"];
             m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
             pace: components["schemas"]["Pace"];
             engine: components["schemas"]["Engine"];
             limits: components["schemas"]["Limits"];
@@ -876,7 +992,7 @@ export interface components {
         };
         Input: {
             /** @enum {string} */
-            kind: "console" | "memory" | "registers";
+            kind: "console" | "memory" | "registers" | "readfile" | "interrupt" | "flip" | "device";
             cycle: number;
             instructions: number;
             /** @description The bytes typed or written. */
@@ -884,6 +1000,13 @@ export interface components {
             address?: components["schemas"]["Hex"];
             cpu?: number;
             values?: components["schemas"]["Registers"];
+            /** @description When a stimulus takes effect. */
+            atNs?: number;
+            line?: number;
+            device?: string;
+            register?: string;
+            size?: number;
+            bit?: number;
         };
         ConsoleEvent: {
             /** @description Of the first byte. */
@@ -1012,6 +1135,14 @@ export interface components {
             /** @description Overrides where execution starts. */
             entry?: components["schemas"]["Hex"];
             m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
             pace?: components["schemas"]["Pace"];
             engine?: components["schemas"]["Engine"];
             limits?: components["schemas"]["Limits"];

@@ -1,17 +1,35 @@
-import type { BoardRequest, Limits } from '../contract/types.js';
-import type { BoardOptions } from '../sim/types.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Board, BoardRequest, Limits } from '../contract/types.js';
+import { hex } from '../sim/hex.js';
+import { type BoardConfig, type BoardOptions, OPTION_KINDS } from '../sim/types.js';
 import { unusable } from './errors.js';
 
 export const RUN_LIMITS = { simulatedSeconds: 1800, wallSeconds: 600 } as const satisfies Limits;
 
 type Hardware = Pick<BoardRequest, keyof BoardOptions>;
 
+const OPTION_NAMES = Object.keys(OPTION_KINDS) as (keyof BoardOptions)[];
+
+function convert(from: Hardware | BoardOptions, address: (value: never) => unknown): object {
+  const given = OPTION_NAMES.filter((name) => from[name] !== undefined);
+  return Object.fromEntries(
+    given.map((name) => [name, OPTION_KINDS[name] === 'address' ? address(from[name] as never) : from[name]]),
+  );
+}
+
 /** The hardware options that a request gives, as the simulator takes them. */
 export function boardOptions(request: Hardware): BoardOptions {
-  const { machine, cpus, ramBytes, clockHz, seed, m5 } = request;
-  const loadAddress = request.loadAddress === undefined ? undefined : parseAddress(request.loadAddress);
-  const entry = request.entry === undefined ? undefined : parseAddress(request.entry);
-  return definedOf({ machine, cpus, ramBytes, clockHz, seed, loadAddress, entry, m5 });
+  return convert(request, parseAddress);
+}
+
+/** A board's options as the API shows them. */
+export function hardwareOf(config: BoardConfig): Pick<Board, keyof BoardOptions> {
+  return convert(config, hex) as Pick<Board, keyof BoardOptions>;
+}
+
+/** The options with which a board was made. It gets no plug-in that has been loaded since. */
+export function recordedOptions(board: Hardware): BoardOptions {
+  return { plugins: [], ...boardOptions(board) };
 }
 
 export function parseAddress(text: string): number {
@@ -23,7 +41,7 @@ export function parseAddress(text: string): number {
 /** A checkpoint or a replay fixes the hardware. A request may repeat it, but not change it. */
 export function requireSameHardware(request: Hardware, fixed: BoardOptions): void {
   for (const [name, value] of Object.entries(boardOptions(request))) {
-    if (value === fixed[name as keyof BoardOptions]) continue;
+    if (isDeepStrictEqual(value, fixed[name as keyof BoardOptions])) continue;
     throw unusable(`A checkpoint or a replay fixes "${name}". Leave it out, or start from an image.`);
   }
 }

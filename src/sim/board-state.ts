@@ -22,9 +22,13 @@ const boardState = fields({
     loadAddress: v.optional(count),
     entry: v.optional(count),
     m5: v.optional(v.boolean()),
+    // Configuring the board checks these two.
+    initParam: v.optional(v.any()),
+    devices: v.optional(v.any()),
+    plugins: v.optional(v.array(v.string())),
   }),
   moment: fields({ cycle: count, instructions: count }),
-  memories: fields({ ram: pages, rom: pages }),
+  memories: v.objectWithRest({ ram: pages, rom: pages }, pages),
   clock: v.unknown(),
   currentCpu: cpuIndex,
   cpus: list(
@@ -39,6 +43,7 @@ const boardState = fields({
   devices: v.record(v.string(), v.unknown()),
   events: list(scheduledEvent, 0, MAX_EVENTS),
   console: v.unknown(),
+  extensions: v.unknown(),
   halt: nullable(
     v.variant('kind', [
       fields({ kind: v.picklist(['errorMode', 'haltLoop', 'panic']), cpu: cpuIndex }),

@@ -10,12 +10,14 @@ import { NO_LINK, type Link } from './engine/link.js';
 import { PAGE_BYTES } from './engine/memory.js';
 import type { Probes, Remove } from './engine/probes.js';
 import { BadInput } from './errors.js';
+import type { Extensions } from './extensions/extensions.js';
 import { Hardware } from './hardware.js';
 import { hex } from './hex.js';
 import { readImage, type Image } from './image/image.js';
 import { configure } from './machines/index.js';
 import { explainHalt, reportState, watchedAddresses } from './rtems/ending.js';
 import { rtemsKernelView } from './rtems/kernel/view.js';
+import { toCycle, toNs } from './timebase.js';
 import type {
   BoardConfig,
   BoardOptions,
@@ -28,7 +30,6 @@ import type {
   PageSource,
   Snapshot,
 } from './types.js';
-import { NS_PER_SECOND } from './units.js';
 
 export { MAX_PENDING_INPUT } from './console-line.js';
 
@@ -80,7 +81,7 @@ export class Board {
     link: Link = NO_LINK,
   ): Board {
     const saved = checkBoardState(state);
-    const board = new Board(image, saved.config, engine, link);
+    const board = new Board(image, { plugins: [], ...saved.config }, engine, link);
     board.hardware.load(saved, page);
     return board;
   }
@@ -113,6 +114,10 @@ export class Board {
     return { reason: 'limit', report: this.report(`Simulated time ends after ${LAST_CYCLE} cycles.`) };
   }
 
+  get extensions(): Extensions {
+    return this.hardware.extensions;
+  }
+
   get probes(): Probes {
     return this.hardware.system.probes;
   }
@@ -138,6 +143,14 @@ export class Board {
     const { hardware } = this;
     if (this.ending) throw new BadInput('The board has stopped and takes no input. Reset it first.');
     switch (input.kind) {
+      case 'interrupt':
+      case 'flip':
+      case 'device':
+        hardware.extensions.stimuli.add(input);
+        break;
+      case 'readfile':
+        hardware.extensions.files.replaceReadfile(input.bytes);
+        break;
       case 'console':
         hardware.receive(input.bytes);
         break;
@@ -193,7 +206,10 @@ export class Board {
     const { memory } = this.hardware;
     const state = this.hardware.save();
     const pageOf = new Map([...memory.pageHashes()].map(([page, hash]) => [hash, page]));
-    return { state, page: (hash) => memory.readBytes(pageOf.get(hash)! * PAGE_BYTES, PAGE_BYTES) };
+    const filePages = this.extensions.files.pagesByHash();
+    const page: PageSource = (hash) =>
+      filePages.get(hash)?.slice() ?? memory.readBytes(pageOf.get(hash)! * PAGE_BYTES, PAGE_BYTES);
+    return { state, page };
   }
 
   /** Lets the next board reuse this one's memory. Optional, and the last call: the board is unusable afterwards. */
@@ -264,16 +280,12 @@ export class Board {
     throw new BadInput(`The ${length} bytes at ${hex(address)} are not all in memory. Stay within ${names}.`);
   }
 
-  /** Rounds down, so `toCycle` gives the same cycle back. */
   private toNs(cycle: number): number {
-    return Number((BigInt(cycle) * BigInt(NS_PER_SECOND)) / BigInt(this.config.clockHz));
+    return toNs(cycle, this.config.clockHz);
   }
 
-  /** The first cycle whose time is at least `ns`. */
   private toCycle(ns: number): number {
-    if (ns === Infinity) return ns;
-    const perSecond = BigInt(NS_PER_SECOND);
-    return Number((BigInt(Math.ceil(ns)) * BigInt(this.config.clockHz) + perSecond - 1n) / perSecond);
+    return toCycle(ns, this.config.clockHz);
   }
 }
 

@@ -5,7 +5,7 @@ import { sparc } from './cpu/sparc/index.js';
 import { Clock, CLOCK_FORMAT } from './engine/clock.js';
 import type { Policy } from './engine/code-cache.js';
 import type { CpuType } from './engine/cpu.js';
-import type { CpuLines, Device, DeviceModel } from './engine/device.js';
+import type { CpuLines, Device, DeviceHost, DeviceModel } from './engine/device.js';
 import { dmaOf } from './engine/dma.js';
 import { Layout } from './engine/layout.js';
 import { type Link, LINK_OWNER } from './engine/link.js';
@@ -13,6 +13,7 @@ import { Memory, PAGE_BYTES } from './engine/memory.js';
 import { loadState, saveState } from './engine/saved-state.js';
 import { System } from './engine/system.js';
 import { BadInput } from './errors.js';
+import { Extensions } from './extensions/extensions.js';
 import { firmwareHost } from './firmware-host.js';
 import { hex } from './hex.js';
 import type { Image } from './image/image.js';
@@ -23,8 +24,6 @@ export interface HardwareHooks {
   onConsole(byte: number): void;
   onBreakpoint(): void;
 }
-
-const M5_EXIT = 0x21;
 
 type Watch = SavedBoard['cpus'][number]['lastWatch'];
 
@@ -37,6 +36,7 @@ export class Hardware {
   readonly memory: Memory;
   readonly system: System;
   readonly console: Console;
+  readonly extensions: Extensions;
   /** For each CPU, the latest watched function that it entered. */
   readonly watches: Watch[];
   private readonly devices = new Map<string, { model: DeviceModel; device: Device }>();
@@ -52,9 +52,14 @@ export class Hardware {
     this.memory = new Memory(new Layout({ base: machine.ram.base, size: config.ramBytes }, machine.rom));
     this.console = new Console(hooks.onConsole);
     this.system = new System(this.cpuType, config.cpus, this.memory, new Clock(config.seed), policy, {
-      onEvent: ({ owner, tag }) =>
-        owner === LINK_OWNER ? link.onEvent() : this.devices.get(owner)?.device.onEvent?.(tag),
+      onEvent: (event) => {
+        if (event.owner === LINK_OWNER) return link.onEvent();
+        this.devices.get(event.owner)?.device.onEvent?.(event.tag);
+        this.extensions.onEvent(event);
+      },
       onBreakpoint: hooks.onBreakpoint,
+      onWake: (cpu) => this.extensions.onWake(cpu),
+      awaitsEvent: () => this.extensions.awaitsEvent,
     });
     this.watches = this.system.cpus.map(() => null);
     link.connect({
@@ -68,12 +73,13 @@ export class Hardware {
     for (const [number, call] of machine.firmware?.calls(config, firmwareHost(this, config)) ?? []) {
       this.system.pseudoInstructions.set(number, call);
     }
-    if (config.m5) {
-      const { system } = this;
-      system.pseudoInstructions.set(M5_EXIT, () =>
-        system.stop({ kind: 'exit', cpu: system.executor.current }),
-      );
-    }
+    this.extensions = new Extensions(machine, config, {
+      system: this.system,
+      memory: this.memory,
+      link,
+      wordBytes: this.cpuType.isa.word === 'i64' ? 8 : 4,
+      deviceHost: (name) => this.deviceHost(name),
+    });
   }
 
   /** Does what a boot loader would. */
@@ -88,6 +94,7 @@ export class Hardware {
       cpu.setRegisters(Object.fromEntries(values.map(([name, value]) => [name, BigInt(value)])));
     });
     for (const [address, value] of boot.writes) this.system.bus.write(address, 4, value);
+    this.extensions.start();
     this.system.disturb();
   }
 
@@ -111,11 +118,13 @@ export class Hardware {
       name,
       saveState(model.format, device.state),
     ]);
+    const extensions = this.extensions.save();
     return {
       version: 1,
       config: { ...this.config },
       moment: { cycle, instructions },
       memories: {
+        ...extensions.memories,
         ram: pages.filter(([page]) => page < ramPages),
         rom: pages.filter(([page]) => page >= ramPages).map(([page, hash]) => [page - ramPages, hash]),
       },
@@ -129,6 +138,7 @@ export class Hardware {
       devices: Object.fromEntries(devices),
       events: structuredClone(system.events.events),
       console: this.console.save(),
+      extensions: extensions.state,
       halt: system.halt ?? null,
     };
   }
@@ -154,6 +164,7 @@ export class Hardware {
     system.events.events = saved.events.toSorted((a, b) => a.cycle - b.cycle);
     system.halt = saved.halt ?? undefined;
     this.console.load(saved.console);
+    this.extensions.load(saved.extensions, saved.memories, page);
 
     const { ram, rom } = this.memory.layout;
     this.loadPages(saved.memories.ram, 0, ram.size, page);
@@ -175,6 +186,13 @@ export class Hardware {
   }
 
   private attach(name: string, model: DeviceModel): void {
+    const device = model.create(this.deviceHost(name));
+    this.system.interrupts ??= device.interrupts;
+    this.system.bus.attach(model, device);
+    this.devices.set(name, { model, device });
+  }
+
+  private deviceHost(name: string): DeviceHost {
     const { system } = this;
     const cpus: CpuLines = {
       count: this.config.cpus,
@@ -186,7 +204,7 @@ export class Hardware {
       powerDown: (cpu) => system.setPower(cpu, 'down'),
       start: (cpu) => system.setPower(cpu, 'running'),
     };
-    const device = model.create({
+    return {
       clockHz: this.config.clockHz,
       cpus,
       console: this.console,
@@ -197,9 +215,6 @@ export class Hardware {
       cancel: (tag) => system.events.cancel(name, tag),
       raise: (line) => system.interrupts?.raise(line),
       halt: (cause) => system.stop({ kind: 'device', cpu: cpus.current, cause }),
-    });
-    system.interrupts ??= device.interrupts;
-    system.bus.attach(model, device);
-    this.devices.set(name, { model, device });
+    };
   }
 }

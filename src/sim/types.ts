@@ -1,4 +1,5 @@
 /** The plain data that goes into a board and comes out of it. All of it survives `structuredClone`. */
+import { MiB } from './units.js';
 
 export type EngineKind = 'translate' | 'interpret';
 
@@ -17,7 +18,28 @@ export interface BoardOptions {
   entry?: number;
   /** Turns on gem5's pseudo-instructions, on a machine that does not always have them. */
   m5?: boolean;
+  /** What m5 init_param gives for the empty key: a number, or a `0x…` string. */
+  initParam?: number | string;
+  /** Further devices by name, as the user wrote them: see docs/extending.md. */
+  devices?: Record<string, { kind: string; [option: string]: unknown }>;
+  /** The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+  plugins?: string[];
 }
+
+/** The lab passes on each of these from a request. Addresses are `0x…` strings there. */
+export const OPTION_KINDS = {
+  machine: 'plain',
+  cpus: 'plain',
+  ramBytes: 'plain',
+  clockHz: 'plain',
+  seed: 'plain',
+  loadAddress: 'address',
+  entry: 'address',
+  m5: 'plain',
+  initParam: 'plain',
+  devices: 'plain',
+  plugins: 'plain',
+} as const satisfies Record<keyof BoardOptions, 'plain' | 'address'>;
 
 /** Options with every default filled in. With the image and the inputs, they decide the whole run. */
 export interface BoardConfig extends BoardOptions {
@@ -34,8 +56,29 @@ export interface Moment {
   instructions: number;
 }
 
+/** What a user does to the hardware: at once, or at the first cycle at or after `atNs`, which counts from reset. */
+export type Stimulus = { atNs?: number } & (
+  | { kind: 'interrupt'; line: number }
+  | { kind: 'device'; device: string; values: Record<string, string> }
+  | {
+      kind: 'flip';
+      /** Bit 0 is the least significant, of the `size` bytes at `address` or of a CPU's or a device's `register`. */
+      bit: number;
+      address?: string;
+      size?: 1 | 2 | 4 | 8;
+      register?: string;
+      cpu?: number;
+      device?: string;
+    }
+);
+
+export const MAX_READFILE_BYTES = 8 * MiB;
+
 /** Something from outside that changes the board. Register values are `0x…` strings. */
 export type Input =
+  | Stimulus
+  /** Replaces the file that m5 read_file reads. */
+  | { kind: 'readfile'; bytes: Uint8Array }
   | { kind: 'console'; bytes: Uint8Array }
   | { kind: 'memory'; address: number; bytes: Uint8Array }
   | { kind: 'registers'; cpu: number; values: Record<string, string> };
@@ -54,7 +97,7 @@ export interface Goal {
 /** Why a call of `run` returned: the goal's field that was reached, or one of the others. */
 export type Outcome =
   | keyof Goal
-  /** The console listener asked for it. The instruction that wrote the byte has retired. */
+  /** The listener to the console or to a guest's requests asked for it. The instruction has retired. */
   | 'console'
   /** A probe's listener asked for it. */
   | 'probe'
@@ -64,6 +107,41 @@ export type Outcome =
   | 'idle'
   /** The board has ended for good: see `ending`. */
   | 'stopped';
+
+export type NoticeData = Record<string, unknown>;
+
+/** Something that a device, the m5 operations or a plug-in reports. It changes nothing on the board. */
+export interface Notice extends Moment {
+  source: string;
+  type: string;
+  cpu: number;
+  simulatedNs: number;
+  data: NoticeData;
+}
+
+/** What a guest can ask of whoever runs its board. */
+export type GuestRequest = 'checkpoint' | 'pause';
+
+/** Safe as a file's name and in a URL. */
+export const ARTIFACT_NAME = /^\w[\w.+-]{0,99}$/;
+
+/** How a file that the guest writes has changed. A piece replaces the earlier one with its start. */
+export interface ArtifactChange {
+  name: string;
+  size: number;
+  /** The earlier pieces are void. Where there is no piece, the file is zero. */
+  emptied: boolean;
+  pieces: { start: number; bytes: Uint8Array }[];
+}
+
+export interface DeviceView {
+  name: string;
+  kind: string;
+  base?: string;
+  size?: number;
+  irq?: number;
+  registers: Record<string, string>;
+}
 
 export interface Frame {
   pc: string;

@@ -11,7 +11,6 @@ import type {
   ResetRequest,
   ResumeRequest,
 } from '../../contract/types.js';
-import { hex } from '../../sim/hex.js';
 import { MiB } from '../../sim/units.js';
 import type { BoardFilter, BoardRecord } from '../../store/boards.js';
 import { DEFAULT_PAGE_ITEMS } from '../../store/table.js';
@@ -20,6 +19,7 @@ import type { TestOptions } from '../driver/examiner.js';
 import { conflict, found, shuttingDown } from '../errors.js';
 import { fromLogged, logBytes } from '../inputs.js';
 import { DEFAULT_CONSOLE_BYTES } from '../limits.js';
+import { hardwareOf } from '../options.js';
 import type { Loaded } from '../workers/protocol.js';
 import { HostedBoard, type Owner, type Surroundings } from './hosted-board.js';
 import { applyInput, typeAt } from './inputs.js';
@@ -245,7 +245,6 @@ function newRecord(
   paused: boolean,
 ): BoardRecord {
   const { instructions, cycle, simulatedNs } = progress;
-  const { machine, cpus, ramBytes, clockHz, seed, loadAddress, entry } = config;
   const view: Board = {
     id: newId('brd'),
     state: paused ? 'paused' : 'running',
@@ -255,9 +254,7 @@ function newRecord(
     consoleBytes: 0,
     stop: null,
     ...settings,
-    ...{ machine, cpus, ramBytes, clockHz, seed },
-    ...(loadAddress !== undefined && { loadAddress: hex(loadAddress) }),
-    ...(entry !== undefined && { entry: hex(entry) }),
+    ...hardwareOf(config),
     createdAt: now(),
   };
   const nothingYet = { wallMs: 0, inputCount: 0, inputBytes: 0, eventBase: 0, resets: 0, savedAs: null };

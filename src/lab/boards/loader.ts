@@ -6,7 +6,7 @@ import type { Context } from '../context.js';
 import { conflict, LabError } from '../errors.js';
 import type { Images } from '../images.js';
 import { fromLogged } from '../inputs.js';
-import { boardOptions, requireOneOf, requireSameHardware } from '../options.js';
+import { boardOptions, recordedOptions, requireOneOf, requireSameHardware } from '../options.js';
 import type { LoadSpec } from '../workers/protocol.js';
 import { Seat } from './seat.js';
 
@@ -45,7 +45,7 @@ export class Loader {
 
   reboot(board: Board): Promise<Seat> {
     const { engine, pace, limits } = board;
-    const from = { options: boardOptions(board) };
+    const from = { options: recordedOptions(board) };
     return Seat.take(this.context, {
       image: this.images.ref(board.image),
       from,
@@ -100,7 +100,7 @@ export class Loader {
     if (board) {
       const { view, timingModel } = board;
       const replay = [...store.history.inputs(view.id)];
-      return { image: view.image, options: boardOptions(view), timingModel, replay };
+      return { image: view.image, options: recordedOptions(view), timingModel, replay };
     }
     if (!store.checkpoints.get(id)) {
       throw new LabError(
@@ -111,6 +111,6 @@ export class Loader {
     const manifest = this.checkpoints.manifest(id);
     const [{ image, state }] = manifest.boards;
     const replay = await this.checkpoints.inputs(manifest);
-    return { image, options: state.config, timingModel: manifest.timingModel, replay };
+    return { image, options: { plugins: [], ...state.config }, timingModel: manifest.timingModel, replay };
   }
 }

@@ -1,6 +1,7 @@
 /** A checkpoint's input log: one line of JSON for each input. */
 import * as v from 'valibot';
 import type { Input } from '../../contract/types.js';
+import { STIMULUS } from '../../sim/extensions/stimulus-schema.js';
 import { damaged } from './blobs.js';
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
@@ -8,7 +9,7 @@ const hex = v.pipe(v.string(), v.regex(/^0x[0-9a-f]{1,16}$/i));
 const base64 = v.pipe(v.string(), v.regex(/^[A-Za-z0-9+/]*={0,2}$/));
 const stamp = { cycle: count, instructions: count };
 const inputSchema = v.variant('kind', [
-  v.strictObject({ kind: v.literal('console'), ...stamp, base64 }),
+  v.strictObject({ kind: v.picklist(['console', 'readfile']), ...stamp, base64 }),
   v.strictObject({ kind: v.literal('memory'), ...stamp, address: hex, base64 }),
   v.strictObject({ kind: v.literal('registers'), ...stamp, cpu: count, values: v.record(v.string(), hex) }),
 ]);
@@ -33,7 +34,10 @@ export function decodeInputLog(pieces: Uint8Array[]): Input[] {
 
 function parseLine(line: string): Input | undefined {
   try {
-    return v.parse(inputSchema, JSON.parse(line));
+    const logged = JSON.parse(line);
+    const { cycle, instructions, ...fields } = logged;
+    if (!v.is(STIMULUS, fields)) return v.parse(inputSchema, logged);
+    return { ...v.parse(v.object(stamp), { cycle, instructions }), ...v.parse(STIMULUS, fields) };
   } catch {
     return undefined;
   }

@@ -44,6 +44,11 @@ export class Bus {
     );
   }
 
+  /** The device at an address, for a doubleword that it may take whole. */
+  deviceAt(address: number): Mapping | undefined {
+    return this.memory.layout.offsetOf(address, 1) === undefined ? this.find(address) : undefined;
+  }
+
   private find(address: number): Mapping | undefined {
     for (const mapping of this.mappings) {
       if (address >= mapping.base && address < mapping.base + mapping.size) return mapping;

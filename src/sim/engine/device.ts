@@ -60,6 +60,9 @@ export interface Device<State = unknown> {
   /** Returns an unsigned value, or `BUS_ERROR`. The offset is a multiple of the size. */
   read(offset: number, size: AccessSize): number;
   write(offset: number, size: AccessSize, value: number): typeof BUS_ERROR | void;
+  /** Without these two, a doubleword is two words. */
+  readDoubleword?(offset: number): bigint | typeof BUS_ERROR;
+  writeDoubleword?(offset: number, value: bigint): typeof BUS_ERROR | void;
   onEvent?(tag: number): void;
   /** More console input waits. */
   onConsoleInput?(): void;

@@ -40,6 +40,10 @@ export interface SystemHooks {
   onEvent(event: ScheduledEvent): void;
   /** The current CPU is about to execute the instruction at a breakpoint. */
   onBreakpoint(): void;
+  /** A CPU has ended a power-down. */
+  onWake(cpu: number): void;
+  /** Whether an event is due that wakes a CPU or ends the run, whatever the interrupt masks say. */
+  awaitsEvent(): boolean;
 }
 
 export class System implements CpuHost {
@@ -106,6 +110,7 @@ export class System implements CpuHost {
     if (this.power[cpu] === power) return;
     this.power[cpu] = power;
     this.spinSuspected ||= power === 'down';
+    if (power === 'running') this.hooks.onWake(cpu);
     this.executor.cut();
   }
 
@@ -246,7 +251,7 @@ export class System implements CpuHost {
     const { current } = executor;
     const isDeaf = (cpu: Cpu, index: number): boolean =>
       power[index] === 'waiting' || (cpu.interruptsMasked && cpu.acceptedInterrupt() === 0);
-    if (!this.cpus.every(isDeaf)) return false;
+    if (!this.cpus.every(isDeaf) || this.hooks.awaitsEvent()) return false;
     const halted = power.every((state, index) => {
       if (state !== 'running') return true;
       executor.select(index);
@@ -274,7 +279,7 @@ export class System implements CpuHost {
 
     let awake = 0;
     for (let index = 0; index < cpus.length; index++) {
-      if (power[index] === 'down' && cpus[index]!.acceptedInterrupt() > 0) power[index] = 'running';
+      if (power[index] === 'down' && cpus[index]!.acceptedInterrupt() > 0) this.setPower(index, 'running');
       if (power[index] === 'running') awake++;
     }
     clock.setAwake(awake);

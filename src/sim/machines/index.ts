@@ -1,5 +1,6 @@
 /** The machines, and the step from an image and a user's options to a board's full configuration. */
 import { BadInput } from '../errors.js';
+import { extensionOptions, planParts } from '../extensions/plan.js';
 import { hex } from '../hex.js';
 import { isElf, readImage, type Image } from '../image/image.js';
 import type { BoardConfig, BoardOptions, ImageInfo, MachineInfo } from '../types.js';
@@ -64,6 +65,7 @@ function settle(machine: KnownMachine, options: BoardOptions): BoardConfig {
     ...(options.loadAddress !== undefined && { loadAddress: options.loadAddress }),
     ...(options.entry !== undefined && { entry: options.entry }),
     ...((machine.m5 || options.m5) && { m5: true }),
+    ...extensionOptions(options),
   };
 }
 
@@ -108,7 +110,14 @@ export function configure(image: Image, options: BoardOptions): { machine: Machi
   checkFormat(image, machine);
   const config = settle(machine, options);
   checkPlacement(image, machine, config.ramBytes);
+  planParts(machine, config);
   return { machine, config };
+}
+
+/** Checks options that name their machine, before there is an image. Throws `BadInput`. */
+export function checkOptions(options: BoardOptions & { machine: string }): void {
+  const machine = machineNamed(options.machine);
+  planParts(machine, settle(machine, options));
 }
 
 /** Throws `BadInput` for an ELF file that no machine can load. Other bytes count as a raw binary. */

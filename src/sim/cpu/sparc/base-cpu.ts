@@ -159,10 +159,16 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
     };
   }
 
-  /** Reads `size` bytes into `busData`, and returns whether the bus answered. A doubleword is two accesses. */
+  /** Reads `size` bytes into `busData`, and returns whether the bus answered. A doubleword may be two accesses. */
   protected readBus(address: number, size: number): boolean {
     const { state, slots } = this;
     const { bus } = this.host;
+    const target = size === DOUBLEWORD ? bus.deviceAt(address) : undefined;
+    const whole = target?.device.readDoubleword?.(address - target.base);
+    if (whole !== undefined) {
+      if (whole !== BUS_ERROR) state.set(slots.busData, whole);
+      return whole !== BUS_ERROR;
+    }
     const high = size === DOUBLEWORD ? bus.read(address, WORD) : 0;
     if (high === BUS_ERROR) return false;
     const low = size === DOUBLEWORD ? bus.read(address + WORD, WORD) : bus.read(address, size as AccessSize);
@@ -178,6 +184,10 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
     const unusedBits = 8 * (WORD - size);
     if (size !== DOUBLEWORD)
       return bus.write(address, size as AccessSize, (low << unusedBits) >>> unusedBits);
+    const target = bus.deviceAt(address);
+    if (target?.device.writeDoubleword) {
+      return target.device.writeDoubleword(address - target.base, state.getBig(slots.busData)) !== BUS_ERROR;
+    }
     return bus.write(address, WORD, state.get(slots.busHigh)) && bus.write(address + WORD, WORD, low);
   }
 
