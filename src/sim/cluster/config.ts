@@ -1,0 +1,161 @@
+/** What a user may choose about a cluster, and its defaults. */
+import * as v from 'valibot';
+import { fields, flag, integer, list, u32 } from '../engine/saved-state.js';
+import { BadField, describeIssue, type FieldPath, quoted } from '../errors.js';
+import type { GatewaySettings } from '../net/gateway/types.js';
+import { type LinkSettings, MAX_LATENCY_NS } from '../net/switch.js';
+import { KiB, MiB, NS_PER_SECOND } from '../units.js';
+
+export const MAX_BOARDS = 32;
+const MIN_QUANTUM_NS = 1000;
+const DEFAULT_QUANTUM_NS = 100_000;
+const DEFAULT_BITS_PER_SECOND = 100_000_000;
+const MAX_SHARED_BYTES = 16 * MiB;
+const SHARED_BYTES_STEP = 4 * KiB;
+/** The gateway's own name. */
+const RESERVED_NAME = 'gateway';
+
+export interface MemberOptions {
+  /** `node1`, `node2`, … by default. */
+  name?: string;
+  /** The cluster ends without waiting for it. */
+  background?: boolean;
+  /** What the gateway gives it. */
+  address?: string;
+  bootFile?: string;
+  link?: Partial<LinkSettings>;
+}
+
+export interface ClusterOptions {
+  boards: readonly MemberOptions[];
+  /** The defaults of every link, and their speed. */
+  network?: Partial<Omit<LinkSettings, 'up'>> & { bitsPerSecond?: number };
+  gateway?: GatewaySettings;
+  /** Decides which frames are lost and reordered. */
+  seed?: number;
+  /** How long each board runs before the next has its turn. No latency is shorter. */
+  quantumNs?: number;
+  sharedMemoryBytes?: number;
+}
+
+export interface MemberConfig extends MemberOptions {
+  name: string;
+  background: boolean;
+  /** As it is at the start. */
+  link: LinkSettings;
+}
+
+/** Options with every default filled in. As options, they give themselves again. */
+export interface ClusterConfig extends Required<Omit<ClusterOptions, 'boards' | 'network'>> {
+  boards: MemberConfig[];
+  network: Required<NonNullable<ClusterOptions['network']>>;
+}
+
+const probability = v.pipe(
+  v.number(),
+  v.check((value) => value >= 0 && value <= 1, 'Give a probability from 0 to 1, such as 0.05 for 5%'),
+);
+const quality = {
+  latencyNs: v.optional(integer(MIN_QUANTUM_NS, MAX_LATENCY_NS)),
+  loss: v.optional(probability),
+  reorder: v.optional(probability),
+};
+const text = v.optional(v.pipe(v.string(), v.maxLength(255)));
+const linkChange = fields({ up: v.optional(flag), ...quality });
+const hostName = v.pipe(
+  v.string(),
+  v.regex(
+    /^[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?$/i,
+    'A name is also the host name in DNS. Use up to 63 letters, digits and inner hyphens',
+  ),
+);
+const member = fields({
+  name: v.optional(hostName),
+  background: v.optional(flag),
+  address: text,
+  bootFile: text,
+  link: v.optional(linkChange),
+});
+const clusterOptions = fields({
+  boards: list(member, 1, MAX_BOARDS),
+  network: v.optional(fields({ ...quality, bitsPerSecond: v.optional(integer(1000, 10_000_000_000)) })),
+  gateway: v.optional(fields({ address: text, domain: text, epochSeconds: v.optional(u32) })),
+  seed: v.optional(u32),
+  quantumNs: v.optional(integer(MIN_QUANTUM_NS, NS_PER_SECOND)),
+  sharedMemoryBytes: v.optional(v.pipe(integer(0, MAX_SHARED_BYTES), v.multipleOf(SHARED_BYTES_STEP))),
+});
+
+function check<Output>(schema: v.GenericSchema<Output>, value: unknown): Output {
+  const result = v.safeParse(schema, value);
+  if (result.success) return result.output;
+  const { field, cause } = describeIssue(result.issues);
+  throw new BadField(field, cause);
+}
+
+function changed(link: LinkSettings, change: Partial<LinkSettings> = {}): LinkSettings {
+  const { up = link.up, latencyNs = link.latencyNs, loss = link.loss, reorder = link.reorder } = change;
+  return { up, latencyNs, loss, reorder };
+}
+
+function requireQuantum(latencyNs: number, quantumNs: number, field: FieldPath): void {
+  if (latencyNs >= quantumNs) return;
+  throw new BadField(
+    [...field, 'latencyNs'],
+    `A latency cannot be below the cluster's quantumNs of ${quantumNs}. Give more, or start with a shorter quantum.`,
+  );
+}
+
+function requireDistinctNames(boards: MemberConfig[]): void {
+  const taken = new Set([RESERVED_NAME]);
+  boards.forEach(({ name }, index) => {
+    if (taken.has(name.toLowerCase())) {
+      throw new BadField(['boards', index, 'name'], `The name ${quoted(name)} is taken. Choose another.`);
+    }
+    taken.add(name.toLowerCase());
+  });
+}
+
+/** Throws `BadField`. The options are checked in full, so they may come from anywhere. */
+export function configureCluster(options: unknown): ClusterConfig {
+  const given = check<ClusterOptions>(clusterOptions, options);
+  const { network = {}, gateway = {}, seed = 0, sharedMemoryBytes = MiB } = given;
+  const latencies = [network, ...given.boards.map(({ link }) => link)].map(
+    (each) => each?.latencyNs ?? Infinity,
+  );
+  const quantumNs = given.quantumNs ?? Math.min(DEFAULT_QUANTUM_NS, ...latencies);
+  const usual = changed(
+    { up: true, latencyNs: Math.max(DEFAULT_QUANTUM_NS, quantumNs), loss: 0, reorder: 0 },
+    network,
+  );
+  requireQuantum(usual.latencyNs, quantumNs, ['network']);
+
+  const boards = given.boards.map((board, index) => {
+    const link = changed(usual, board.link);
+    requireQuantum(link.latencyNs, quantumNs, ['boards', index, 'link']);
+    return { ...board, name: board.name ?? `node${index + 1}`, background: board.background ?? false, link };
+  });
+  requireDistinctNames(boards);
+  if (boards.every(({ background }) => background)) {
+    throw new BadField(
+      ['boards'],
+      'The cluster would end at once. Leave a board that is not in the background.',
+    );
+  }
+  const { latencyNs, loss, reorder } = usual;
+  const bitsPerSecond = network.bitsPerSecond ?? DEFAULT_BITS_PER_SECOND;
+  return {
+    boards,
+    network: { latencyNs, loss, reorder, bitsPerSecond },
+    gateway,
+    seed,
+    quantumNs,
+    sharedMemoryBytes,
+  };
+}
+
+/** Throws `BadField`. */
+export function changeLink(link: LinkSettings, change: unknown, quantumNs: number): LinkSettings {
+  const result = changed(link, check<Partial<LinkSettings>>(linkChange, change));
+  requireQuantum(result.latencyNs, quantumNs, []);
+  return result;
+}
