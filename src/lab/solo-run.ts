@@ -29,7 +29,7 @@ export class SoloRun {
     const board = Board.boot(image, boardOptions(request), engine);
     this.driver = new BoardDriver(
       board,
-      { pace, limits: { ...RUN_LIMITS, ...limits }, test: { script } },
+      { pace, limits: { ...RUN_LIMITS, ...limits }, test: { script, awaitsTyping: !script } },
       {
         console: output,
         stopped: ({ judgement, report }) => {
@@ -47,6 +47,10 @@ export class SoloRun {
       this.topUpInput();
       this.wake();
     });
+  }
+
+  endInput(): void {
+    this.driver.awaitsTyping = false;
   }
 
   /** Runs the board until it stops, or `signal` cancels it. */

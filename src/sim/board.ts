@@ -133,6 +133,7 @@ export class Board {
       instructions: Math.ceil(goal.instructions ?? Infinity),
       cycle: this.toCycle(goal.simulatedNs ?? Infinity),
       moment: goal.moment,
+      runsPolls: goal.runsPolls ?? false,
     };
     const outcome = this.hardware.system.run(limits, keepGoing);
     return outcome === 'probe' && this.aim?.reached ? 'address' : outcome;

@@ -92,6 +92,8 @@ export interface Goal {
   moment?: Moment;
   /** Before a CPU executes this address, unless it already stood there when the previous call ended so. */
   address?: number;
+  /** Runs loops that poll a device instead of skipping them. The run is the same, but takes longer. */
+  runsPolls?: boolean;
 }
 
 /** Why a call of `run` returned: the goal's field that was reached, or one of the others. */

@@ -1,7 +1,7 @@
 /** Idle time costs nothing, counts as if it had run, and does not depend on where a run is cut. */
 import { describe, expect, it } from 'vitest';
 import { Board } from '../../src/sim/board.js';
-import { assemble, exit } from '../support/assemble.js';
+import { assemble, enableUart, exit, readByte } from '../support/assemble.js';
 
 const INTERRUPTS_OFF = 'wr %g0, 0xfc0, %psr';
 const CYCLES_PER_SECOND = 50_000_000;
@@ -78,4 +78,34 @@ it('simulated time has an end', () => {
   const board = Board.boot(assemble('wr %g0, %asr19'));
   expect(board.run({ simulatedNs: 1e18 })).toBe('stopped');
   expect(board.ending.reason).toBe('limit');
+});
+
+describe('a loop that polls the UART', () => {
+  const image = assemble(`${enableUart}; ${readByte('%o0')}; ${INTERRUPTS_OFF}; ${exit('%o0')}`);
+
+  it('passes an hour in next to no work, and then takes a key', () => {
+    const board = Board.boot(image);
+    expect(runCounted(board, { simulatedNs: 3600e9 }).polls).toBeLessThan(5);
+    expect(board.run()).toBe('idle');
+    board.apply({ kind: 'console', bytes: Uint8Array.of(42) });
+    board.run();
+    expect(board.ending).toEqual({ reason: 'exit', exitCode: 42 });
+  });
+
+  it('ends in the same state as when every lap runs', () => {
+    const [skipped, run] = [false, true].map((runsPolls) => {
+      const board = Board.boot(image);
+      const { polls } = runCounted(board, { instructions: 1_000_003, runsPolls });
+      return { polls, state: board.snapshot().state };
+    });
+    expect(skipped.state).toEqual(run.state);
+    expect(skipped.polls).toBeLessThan(run.polls / 2);
+  });
+
+  it('is not skipped if it reads the data register, which takes a byte each time', () => {
+    const board = Board.boot(assemble(`${enableUart}; a: ld [%g7], %g0; ba a; nop`));
+    board.apply({ kind: 'console', bytes: new Uint8Array(200_000) });
+    board.run({ instructions: 1_000_000 });
+    expect(board.pendingInput).toBe(0);
+  });
 });

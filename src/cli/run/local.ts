@@ -17,6 +17,7 @@ export async function runLocally({ path, request, input, output, signal }: Job):
     for await (const chunk of rest) await run.type(chunk);
   };
   // Input that cannot be read has ended, as when a terminal hangs up.
-  typing().catch(() => {});
+  const end = (): void => run.endInput();
+  typing().then(end, end);
   return run.finish(signal);
 }

@@ -58,6 +58,8 @@ export interface DriverListener {
 /** Drives one board in short slices: its pace, limits, pauses, script and replay. It owns no timer or thread. */
 export class BoardDriver {
   state: BoardState = 'paused';
+  /** Input may yet come at a time of the wall clock's choosing. */
+  awaitsTyping: boolean;
 
   private readonly budget: Budget;
   private readonly console: ConsoleBuffer;
@@ -80,6 +82,8 @@ export class BoardDriver {
     private readonly listener: DriverListener,
   ) {
     this.pace = options.pace ?? 'fast';
+    this.awaitsTyping =
+      options.test?.awaitsTyping ?? (!options.test && Boolean(options.limits?.simulatedSeconds));
     this.earlierWallMs = options.wallMs ?? 0;
     this.console = new ConsoleBuffer(options.consoleBytes ?? 0, (bytes) => listener.console(bytes));
     this.budget = new Budget(options.limits ?? {}, options.origin ?? this.progress);
@@ -211,6 +215,8 @@ export class BoardDriver {
       simulatedNs: earliest(this.deadlineNs, allowedNs),
       moment: this.replay.at(-1)?.moment,
       address: this.until.address,
+      // Skipping would take a guest that waits for a key to its time limit before anyone could type.
+      runsPolls: this.awaitsTyping && !this.pacer,
     };
   }
 

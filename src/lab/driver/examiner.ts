@@ -10,6 +10,8 @@ export interface TestOptions {
   expectFailure?: boolean;
   /** Nobody will type, so a test that says it needs input is stopped there. */
   unattended?: boolean;
+  /** Someone may type while it runs. */
+  awaitsTyping?: boolean;
   /** What the guest printed before its checkpoint. Banners count in it; the script does not see it. */
   earlierConsole?: Uint8Array[];
 }

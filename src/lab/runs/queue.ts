@@ -179,6 +179,7 @@ export class RunQueue {
       test: {
         script,
         expectFailure,
+        awaitsTyping: view.suite === null && !script,
         unattended: input === undefined && pace !== 'realtime',
       },
       input: Buffer.from(input ?? '', 'base64'),

@@ -101,6 +101,10 @@ class Apbuart extends RegisterDevice<State> {
     }
   }
 
+  isSteady(offset: number): boolean {
+    return offset >= STATUS;
+  }
+
   onConsoleInput(): void {
     if (this.interruptsOnInput) this.port.announceInput();
   }

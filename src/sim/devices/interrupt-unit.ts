@@ -105,11 +105,12 @@ export abstract class InterruptUnit<State extends { lines: InterruptState }>
   /** Presents each CPU with its highest request. Call it after any change to the lines. */
   protected deliver(): void {
     const { pending, highPriority, cpus } = this.state.lines;
-    cpus.forEach((cpu, index) => {
+    for (let index = 0; index < cpus.length; index++) {
+      const cpu = cpus[index]!;
       let requests = (pending | cpu.forced) & cpu.enabled & STANDARD_LINES;
       if (this.extendedRequests(cpu)) requests |= 1 << this.extendedLevel;
       this.host.cpus.setInterruptLevel(index, highest(requests & highPriority) || highest(requests));
-    });
+    }
   }
 
   private extendedRequests(cpu: CpuInterrupts): number {

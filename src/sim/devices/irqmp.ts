@@ -95,6 +95,10 @@ class Irqmp extends InterruptUnit<State> {
     this.deliver();
   }
 
+  isSteady(): boolean {
+    return true;
+  }
+
   /** The CPU that a register belongs to, unless the board lacks it. */
   private cpuAt(offset: number): CpuInterrupts | undefined {
     return this.state.lines.cpus[(offset - registerAt(offset)) / WORD_BYTES];

@@ -41,6 +41,10 @@ class MecUarts extends RegisterDevice<NoState> {
     port?.interrupt();
   }
 
+  isSteady(offset: number): boolean {
+    return offset >= this.ports.length * WORD_BYTES;
+  }
+
   onConsoleInput(): void {
     this.a.announceInput();
   }

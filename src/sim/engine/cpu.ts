@@ -14,6 +14,15 @@ export class CpuState {
     public origin: number,
   ) {}
 
+  /** For a 32-bit slot with no base, on paths that every device access or interrupt takes. */
+  getWord({ offset }: Slot): number {
+    return this.memory.getUint32(this.origin + offset, true);
+  }
+
+  setWord({ offset }: Slot, value: number): void {
+    this.memory.setUint32(this.origin + offset, value, true);
+  }
+
   /** Rounds 64-bit values above 2^53. */
   get(slot: Slot): number {
     const at = this.addressOf(slot);
@@ -57,8 +66,9 @@ export interface CpuHost {
   pseudoInstruction(number: number): (() => void) | undefined;
 }
 
-/** The name of the helper that calls `checkSpin`. It is the one helper that a loop in place may use. */
+/** The two helpers that a loop in place may use: one calls `checkSpin`, and one reads the bus and returns a trap or 0. */
 export const SPIN_HELPER = 'checkSpin';
+export const LOAD_HELPER = 'load';
 
 /** No device's name has a space. */
 export function cpuOwner(index: number): string {

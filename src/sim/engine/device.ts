@@ -63,6 +63,11 @@ export interface Device<State = unknown> {
   /** Without these two, a doubleword is two words. */
   readDoubleword?(offset: number): bigint | typeof BUS_ERROR;
   writeDoubleword?(offset: number, value: bigint): typeof BUS_ERROR | void;
+  /**
+   * Reading this register changes nothing, and it keeps its value until an event, an input or a write to a device.
+   * A loop that only polls such registers is skipped.
+   */
+  isSteady?(offset: number): boolean;
   onEvent?(tag: number): void;
   /** More console input waits. */
   onConsoleInput?(): void;

@@ -1,7 +1,8 @@
 /** Runs one CPU at a time for an exact number of instructions. */
+import type { Bus } from './bus.js';
 import type { ClockState } from './clock.js';
 import { CodeCache, type Policy } from './code-cache.js';
-import { CpuState, SPIN_HELPER, type Helper } from './cpu.js';
+import { CpuState, LOAD_HELPER, SPIN_HELPER, type Helper } from './cpu.js';
 import { decode } from './decoder.js';
 import type { InstructionSet } from './instruction-set.js';
 import { Control, CPU_STATE_LIMIT, LIVE_CPU, Request } from './layout.js';
@@ -18,8 +19,9 @@ const MAX_HELPER_CALLS = 1000;
 /** A loop that changes nothing from one lap to the next. */
 export interface Spin {
   readonly period: number;
-  /** A write to memory could end it. */
+  /** A write to memory or a change in a device could end it. */
   readonly readsMemory: boolean;
+  readonly polls: boolean;
   /** Skipping laps would miss a breakpoint. */
   readonly hasBreakpoint: boolean;
   /** Leaves the CPU as it is after this many whole laps. */
@@ -35,12 +37,13 @@ export class Executor {
   helperCalls = 0;
   private readonly bytes: Buffer;
   private readonly view: DataView;
-  /** While true, helpers do nothing but clear it. */
-  private probing = false;
+  /** Present during the trial of a lap, in which helpers have no effect. */
+  private trial: { polls: boolean; needsHelper: boolean } | undefined;
 
   constructor(
     private readonly isa: InstructionSet,
     memory: Memory,
+    private readonly bus: Bus,
     cpuCount: number,
     private readonly policy: Policy,
     helpersOf: (cpu: number) => Readonly<Record<string, Helper>>,
@@ -165,18 +168,24 @@ export class Executor {
   private bind(name: string, helpersOf: (cpu: number) => Readonly<Record<string, Helper>>): Helper {
     const byCpu: Helper[] = [];
     return (first, second) => {
-      if (this.probing) {
-        this.probing = name === SPIN_HELPER;
-        return 0;
-      }
-      // A helper may change the interrupt mask.
+      const helper = (byCpu[this.current] ??= helpersOf(this.current)[name]!);
+      if (this.trial) return this.tryHelper(name, helper, first, second);
+      // While tracing, the host looks after each helper, as it may have changed the interrupt mask.
       if (++this.helperCalls === MAX_HELPER_CALLS || this.traces) this.cut();
-      return (byCpu[this.current] ??= helpersOf(this.current)[name]!)(first, second) ?? 0;
+      return helper(first, second) ?? 0;
     };
+  }
+
+  private tryHelper(name: string, helper: Helper, first: number, second: number): number {
+    const polls = name === LOAD_HELPER && helper(first, second) === 0;
+    this.trial!.polls ||= polls;
+    this.trial!.needsHelper ||= !polls && name !== SPIN_HELPER;
+    return 0;
   }
 
   private tryLap(): Omit<Spin, 'skip'> | undefined {
     const start = this.pc;
+    const trial = { polls: false, needsHelper: false };
     let readsMemory = false;
     let hasBreakpoint = false;
     for (let period = 1; period <= MAX_SPIN_INSTRUCTIONS; period++) {
@@ -186,19 +195,19 @@ export class Executor {
       if (memory === 'store' || readsClock) return undefined;
       readsMemory ||= memory === 'load';
       hasBreakpoint ||= this.atBreakpoint;
-      if (!this.tryStep()) return undefined;
-      if (this.pc === start) return { period, readsMemory, hasBreakpoint };
+      this.tryStep(trial);
+      if (trial.needsHelper) return undefined;
+      if (this.pc === start) return { period, readsMemory, polls: trial.polls, hasBreakpoint };
     }
     return undefined;
   }
 
-  /** Returns false if the instruction needed a helper. */
-  private tryStep(): boolean {
-    this.probing = true;
+  private tryStep(trial: Executor['trial']): void {
+    this.trial = trial;
+    this.bus.trial = true;
     this.step();
-    const undisturbed = this.probing;
-    this.probing = false;
-    return undisturbed;
+    this.trial = undefined;
+    this.bus.trial = false;
   }
 
   private move(cpu: number, origin: number): void {

@@ -21,6 +21,11 @@ import { Probes } from './probes.js';
  * lets V8 swap in the optimised form of a hot loop, which it does only on entry.
  */
 const INSPECTION_INTERVAL = 2 ** 18;
+/**
+ * A guest that has idled is likely to idle again after its next interrupt. So the system looks again after this much
+ * work, and after twice as much each time that it finds no loop.
+ */
+const FIRST_LOOK = 2000;
 /** `keepGoing` is asked after this many instructions' worth of work. */
 const WORK_BETWEEN_POLLS = 100_000;
 /** What a pass of the run loop and a call of a helper cost, in instructions' worth. */
@@ -34,6 +39,7 @@ export interface Limits {
   readonly instructions: number;
   readonly cycle: number;
   readonly moment: Moment | undefined;
+  readonly runsPolls: boolean;
 }
 
 export interface SystemHooks {
@@ -65,6 +71,8 @@ export class System implements CpuHost {
   private spinSuspected = false;
   /** The one running CPU was seen to loop in place, and nothing has happened since. */
   private spinning = false;
+  private workBetweenLooks = FIRST_LOOK;
+  private workUntilLook = FIRST_LOOK;
 
   constructor(
     type: CpuType,
@@ -75,7 +83,14 @@ export class System implements CpuHost {
     private readonly hooks: SystemHooks,
   ) {
     this.bus = new Bus(memory);
-    this.executor = new Executor(type.isa, memory, cpuCount, policy, (cpu) => this.cpus[cpu]!.helpers);
+    this.executor = new Executor(
+      type.isa,
+      memory,
+      this.bus,
+      cpuCount,
+      policy,
+      (cpu) => this.cpus[cpu]!.helpers,
+    );
     this.cpus = this.executor.states.map((state, index) => type.create(index, state, this));
     this.probes = new Probes(this.executor, memory, clock, this.cpus);
     this.interrupts = this.cpus[0]!.interrupts;
@@ -177,11 +192,14 @@ export class System implements CpuHost {
 
       const lastInstruction = Math.min(limits.instructions, moment?.instructions ?? Infinity);
       const budget = Math.min(clock.budgetUntil(until), lastInstruction - instructions);
-      const skipped = mayBeSpinning ? this.skipSpin(budget) : 0;
+      const skipped = mayBeSpinning || this.workUntilLook <= 0 ? this.skipSpin(budget, limits.runsPolls) : 0;
       if (skipped === Infinity) return 'idle';
-      const executed = skipped > 0 ? 0 : this.execute(Math.min(budget, this.untilInspection()));
+      const executed =
+        skipped > 0 ? 0 : this.execute(Math.min(budget, this.untilInspection(), this.workUntilLook));
       if (executed === undefined) continue;
-      work += executed + WORK_PER_HELPER * this.executor.helperCalls;
+      const done = executed && executed + WORK_PER_HELPER * this.executor.helperCalls;
+      work += done;
+      this.workUntilLook -= done;
       clock.retire(skipped + executed);
       this.probes.afterwards(false);
       mayBeSpinning = this.spinSuspected || this.untilInspection() === INSPECTION_INTERVAL;
@@ -223,10 +241,15 @@ export class System implements CpuHost {
   }
 
   /** Returns how many instructions it has passed over, or Infinity if the loop would never end. */
-  private skipSpin(budget: number): number {
+  private skipSpin(budget: number, runsPolls: boolean): number {
     const spin = this.executor.findSpin();
-    if (!spin || spin.hasBreakpoint || this.probes.stepping) return 0;
-    this.spinning = this.clock.state.awake === 1;
+    const canSkip = spin && !spin.hasBreakpoint && !this.probes.stepping && !(spin.polls && runsPolls);
+    const isAlone = this.clock.state.awake === 1;
+    this.workBetweenLooks =
+      canSkip && isAlone ? FIRST_LOOK : Math.min(2 * this.workBetweenLooks, INSPECTION_INTERVAL);
+    this.workUntilLook = this.workBetweenLooks;
+    if (!canSkip) return 0;
+    this.spinning = isAlone;
     // A loop that could count as a halt must meet the same inspections as if it had run.
     const mayHalt = this.cpus[this.executor.current]!.interruptsMasked && !spin.readsMemory;
     const span = mayHalt ? Math.min(budget, this.untilInspection()) : budget;

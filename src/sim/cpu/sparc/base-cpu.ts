@@ -38,7 +38,7 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
   protected abstract describeRegisters(): RegisterFile;
 
   setInterruptLevel(level: number): void {
-    this.state.set(this.slots.interruptLevel, level);
+    this.state.setWord(this.slots.interruptLevel, level);
   }
 
   registers(): Record<string, bigint> {
@@ -172,15 +172,15 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
     const high = size === DOUBLEWORD ? bus.read(address, WORD) : 0;
     if (high === BUS_ERROR) return false;
     const low = size === DOUBLEWORD ? bus.read(address + WORD, WORD) : bus.read(address, size as AccessSize);
-    state.set(slots.busHigh, high);
-    state.set(slots.busLow, low);
+    state.setWord(slots.busHigh, high);
+    state.setWord(slots.busLow, low);
     return low !== BUS_ERROR;
   }
 
   protected writeBus(address: number, size: number): boolean {
     const { state, slots } = this;
     const { bus } = this.host;
-    const low = state.get(slots.busLow);
+    const low = state.getWord(slots.busLow);
     const unusedBits = 8 * (WORD - size);
     if (size !== DOUBLEWORD)
       return bus.write(address, size as AccessSize, (low << unusedBits) >>> unusedBits);

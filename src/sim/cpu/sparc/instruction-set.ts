@@ -1,5 +1,5 @@
 /** Binds rows of the table to an architecture, in the form that the engine takes. */
-import { SPIN_HELPER } from '../../engine/cpu.js';
+import { LOAD_HELPER, SPIN_HELPER } from '../../engine/cpu.js';
 import type { InstructionSet } from '../../engine/instruction-set.js';
 import { Context, type Architecture } from './context.js';
 import { returnAddress } from './control.js';
@@ -7,7 +7,7 @@ import type { SparcSlots } from './state.js';
 import { allOf, illegal, PRIMARY_BITS, row, type Row } from './table.js';
 
 const COMMON_HELPERS = [
-  'load',
+  LOAD_HELPER,
   'store',
   'fpop',
   'checkInterrupts',

@@ -1,4 +1,5 @@
 /** Loads and stores that V7, V8 and V9 share (V8 manual, B.1 to B.8). */
+import { LOAD_HELPER } from '../../engine/cpu.js';
 import { i32, select, type Value } from '../../engine/ir/value.js';
 import { ACCESS_BYTES, accessType, type Access } from '../../engine/wasm/encoding.js';
 import type { Context } from './context.js';
@@ -27,7 +28,7 @@ export function load(x: Context, access: Access, { address, asi, isSpecial }: Pl
   const type = accessType(access);
   const throughBus = (): Value => {
     b.set(slots.busAddress, address);
-    x.raiseIfAny(b.helper('load', size, asi));
+    x.raiseIfAny(b.helper(LOAD_HELPER, size, asi));
     const data = b.get({ type, offset: slots.busData.offset });
     return access.startsWith('s') ? data.signExtend(8 * size) : data;
   };

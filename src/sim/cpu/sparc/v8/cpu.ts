@@ -60,9 +60,9 @@ export class V8Cpu extends SparcCpu<V8Slots> {
   }
 
   acceptedInterrupt(): number {
-    const level = this.state.get(slots.interruptLevel);
+    const level = this.state.getWord(slots.interruptLevel);
     if (level === 0) return 0;
-    const psr = this.state.get(slots.psr);
+    const psr = this.state.getWord(slots.psr);
     const isUnmasked = level > (psr & Psr.pil) >>> v8.PIL_SHIFT || level === v8.NON_MASKABLE;
     return psr & Psr.et && isUnmasked ? level : 0;
   }
@@ -147,7 +147,7 @@ export class V8Cpu extends SparcCpu<V8Slots> {
 
   /** Returns a trap, or 0. */
   private access(size: number, asi: number, isStore: boolean): number {
-    const address = this.state.get(slots.busAddress);
+    const address = this.state.getWord(slots.busAddress);
     if (address & (size - 1)) return this.fault(Trap.memAddressNotAligned);
     if (asi !== Asi.userData && SPECIAL_ASIS.includes(asi)) {
       this.accessSpecial(asi, address, isStore);
