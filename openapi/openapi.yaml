@@ -187,7 +187,7 @@ paths:
       operationId: resetBoard
       tags: [boards]
       summary: Boot a board's image again
-      description: Counts, console and inputs start again from nothing.
+      description: Counts, console, inputs and artifacts start again from nothing. The readfile stays.
       parameters: [$ref: '#/components/parameters/wait']
       requestBody:
         content: { application/json: { schema: { $ref: '#/components/schemas/ResetRequest' } } }
@@ -284,6 +284,92 @@ paths:
       requestBody: { $ref: '#/components/requestBodies/Bytes' }
       responses:
         '204': { description: Written and stored with its cycle. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/devices:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listDevices
+      tags: [boards]
+      summary: List a board's user-defined devices
+      responses:
+        '200':
+          description: All of them, with their registers.
+          content: { application/json: { schema: { $ref: '#/components/schemas/DeviceList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/devices/{name}:
+    parameters: [$ref: '#/components/parameters/id', $ref: '#/components/parameters/name']
+    get:
+      operationId: getDevice
+      tags: [boards]
+      summary: Read a device's registers
+      responses:
+        '200':
+          description: The device.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        default: { $ref: '#/components/responses/Problem' }
+    put:
+      operationId: writeDevice
+      tags: [boards]
+      summary: Set some of a device's registers, as its hardware would
+      description: Read-only bits are set too. An interrupt bit that becomes set raises the device's line.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Registers' } } }
+      responses:
+        '200':
+          description: The device.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/stimuli:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: createStimulus
+      tags: [boards]
+      summary: Raise an interrupt, flip a bit or set a device, now or later
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Stimulus' } } }
+      responses:
+        '204': { description: Stored with its cycle. }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listStimuli
+      tags: [boards]
+      summary: List the stimuli that wait for their time
+      responses:
+        '200':
+          description: All of them, soonest first.
+          content: { application/json: { schema: { $ref: '#/components/schemas/StimulusList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/readfile:
+    parameters: [$ref: '#/components/parameters/id']
+    put:
+      operationId: writeReadfile
+      tags: [boards]
+      summary: Replace the file that m5 read_file reads
+      requestBody: { $ref: '#/components/requestBodies/Bytes' }
+      responses:
+        '204': { description: Stored with its cycle. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/artifacts:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listArtifacts
+      tags: [boards]
+      summary: List the files that the guest has written
+      responses:
+        '200':
+          description: All of them, by name.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ArtifactList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/artifacts/{name}:
+    parameters: [$ref: '#/components/parameters/id', $ref: '#/components/parameters/name']
+    get:
+      operationId: getArtifact
+      tags: [boards]
+      summary: Download a file that the guest has written
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
         default: { $ref: '#/components/responses/Problem' }
   /v1/boards/{id}/checkpoints:
     parameters: [$ref: '#/components/parameters/id']
@@ -407,6 +493,7 @@ paths:
         - { name: seed, in: query, schema: { $ref: '#/components/schemas/Seed' } }
         - { name: loadAddress, in: query, schema: { $ref: '#/components/schemas/Hex' } }
         - { name: entry, in: query, schema: { $ref: '#/components/schemas/Hex' } }
+        - { name: m5, in: query, schema: { $ref: '#/components/schemas/M5' } }
         - { name: pace, in: query, schema: { $ref: '#/components/schemas/Pace' } }
         - { name: engine, in: query, schema: { $ref: '#/components/schemas/Engine' } }
         - { name: priority, in: query, schema: { $ref: '#/components/schemas/Priority' } }
@@ -483,6 +570,26 @@ paths:
       requestBody: { $ref: '#/components/requestBodies/Bytes' }
       responses:
         '204': { description: Stored. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}/artifacts:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listRunArtifacts
+      tags: [runs]
+      summary: List the files that a run's guest has written
+      responses:
+        '200':
+          description: All of them, by name.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ArtifactList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}/artifacts/{name}:
+    parameters: [$ref: '#/components/parameters/id', $ref: '#/components/parameters/name']
+    get:
+      operationId: getRunArtifact
+      tags: [runs]
+      summary: Download a file that a run's guest has written
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
         default: { $ref: '#/components/responses/Problem' }
   /v1/runs/{id}/events:
     parameters: [$ref: '#/components/parameters/id']
@@ -591,6 +698,7 @@ paths:
 components:
   parameters:
     id: { name: id, in: path, required: true, schema: { type: string } }
+    name: { name: name, in: path, required: true, schema: { type: string } }
     wait:
       name: wait
       in: query
@@ -677,7 +785,8 @@ components:
     BoardEvents:
       description: |
         Server-sent events, from the start or from `Last-Event-ID`: `console` (ConsoleEvent), `state`
-        (StateEvent), `fatal` (FatalError) and `checkpoint` (Checkpoint). Ids are rising integers. A comment
+        (StateEvent), `fatal` (FatalError), `checkpoint` (Checkpoint), and `device` and `m5` (DeviceEvent).
+        Ids are rising integers. A comment
         line is the heartbeat. The stream ends after the board stops.
       content: { text/event-stream: { schema: { type: string } } }
 
@@ -922,6 +1031,8 @@ components:
         pace: { $ref: '#/components/schemas/Pace' }
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }
+        readfile: { $ref: '#/components/schemas/Readfile' }
+        stimuli: { $ref: '#/components/schemas/Stimuli' }
         paused: { type: boolean }
     Until:
       type: object
@@ -1046,6 +1157,68 @@ components:
         offset: { type: integer, description: Of the first byte. }
         text: { type: string, description: 'As UTF-8. A split character comes whole, with its last byte.' }
         base64: { type: string, description: The exact bytes. }
+    DeviceEvent:
+      type: object
+      additionalProperties: false
+      required: [source, type, cpu, cycle, instructions, simulatedNs, data]
+      properties:
+        source: { type: string, description: 'A device, a plug-in, `m5` or `board`.' }
+        type: { type: string, description: 'Such as `write`, `dumpStats` or `warning`.' }
+        cpu: { type: integer, description: The CPU that ran last. }
+        cycle: { type: integer }
+        instructions: { type: integer }
+        simulatedNs: { type: number }
+        data: { type: object, additionalProperties: true }
+    Device:
+      type: object
+      additionalProperties: false
+      required: [name, kind, registers]
+      properties:
+        name: { type: string }
+        kind: { type: string }
+        base: { $ref: '#/components/schemas/Hex' }
+        size: { type: integer }
+        irq: { type: integer }
+        registers: { $ref: '#/components/schemas/Registers' }
+    Stimulus:
+      type: object
+      additionalProperties: false
+      required: [kind]
+      description: |
+        An `interrupt` takes `line`. A `device` takes `device` and `values`. A `flip` takes `bit`, and an `address`
+        with an optional `size`, or a `register` with an optional `cpu` or `device`.
+      examples: [{ kind: interrupt, line: 6, atNs: 1000000 }]
+      properties:
+        kind: { type: string, enum: [interrupt, flip, device] }
+        atNs: { $ref: '#/components/schemas/Count', description: Simulated time from reset; now if absent. }
+        line: { $ref: '#/components/schemas/Count' }
+        device: { $ref: '#/components/schemas/Id' }
+        values: { $ref: '#/components/schemas/Registers' }
+        bit: { $ref: '#/components/schemas/Count', description: 0 is the least significant. }
+        address: { $ref: '#/components/schemas/Hex' }
+        size:
+          {
+            type: integer,
+            enum: [1, 2, 4, 8],
+            description: The bytes of the value at `address`; 1 if absent.,
+          }
+        register: { $ref: '#/components/schemas/Id' }
+        cpu: { $ref: '#/components/schemas/Count' }
+    Stimuli: { type: array, maxItems: 4096, items: { $ref: '#/components/schemas/Stimulus' } }
+    Readfile:
+      type: object
+      additionalProperties: false
+      description: What m5 read_file reads, up to 8 MiB. With a checkpoint, it replaces the one in there.
+      minProperties: 1
+      maxProperties: 1
+      properties:
+        text: { type: string }
+        base64: { type: string, pattern: '^[A-Za-z0-9+/]*={0,2}$' }
+    Artifact:
+      type: object
+      additionalProperties: false
+      required: [name, size]
+      properties: { name: { type: string }, size: { type: integer } }
     StateEvent:
       type: object
       additionalProperties: false
@@ -1080,7 +1253,7 @@ components:
       properties:
         id: { type: string }
         name: { type: [string, 'null'] }
-        reason: { type: string, enum: [request, stop, shutdown, import] }
+        reason: { type: string, enum: [request, guest, stop, shutdown, import] }
         board: { $ref: '#/components/schemas/OptionalId' }
         image: { type: string }
         machine: { type: string }
@@ -1222,6 +1395,8 @@ components:
         engine: { $ref: '#/components/schemas/Engine' }
         limits: { $ref: '#/components/schemas/Limits' }
         priority: { $ref: '#/components/schemas/Priority' }
+        readfile: { $ref: '#/components/schemas/Readfile' }
+        stimuli: { $ref: '#/components/schemas/Stimuli' }
         script: { $ref: '#/components/schemas/Script' }
         input:
           type: string
@@ -1359,6 +1534,27 @@ components:
       required: [items, next]
       properties:
         items: { type: array, items: { $ref: '#/components/schemas/Board' } }
+        next: { $ref: '#/components/schemas/Next' }
+    DeviceList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Device' } }
+        next: { $ref: '#/components/schemas/Next' }
+    StimulusList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Stimulus' } }
+        next: { $ref: '#/components/schemas/Next' }
+    ArtifactList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Artifact' } }
         next: { $ref: '#/components/schemas/Next' }
     InputList:
       type: object

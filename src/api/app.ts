@@ -10,6 +10,7 @@ import { handleClientError, handleError, handleUnknownRoutes } from './problems.
 import { json } from './replies.js';
 import { addRoute, type Handlers } from './router.js';
 import { boardRoutes } from './routes/boards.js';
+import { extensionRoutes } from './routes/extensions.js';
 import { recordRoutes } from './routes/records.js';
 import { runRoutes } from './routes/runs.js';
 import { acceptUpgrades } from './websocket.js';
@@ -57,6 +58,7 @@ export async function buildApp(lab: Lab, logger: FastifyBaseLogger): Promise<Fas
     ...recordRoutes(lab),
     ...boardRoutes(lab),
     ...runRoutes(lab),
+    ...extensionRoutes(lab),
   };
   for (const operation of operations) addRoute(app, operation, handlers);
   return app;

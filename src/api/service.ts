@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import pino from 'pino';
 import { messageOf } from '../lab/errors.js';
 import { Lab } from '../lab/lab.js';
+import { loadPlugins } from '../lab/plugins.js';
 import { MiB } from '../sim/units.js';
 import { buildApp } from './app.js';
 
@@ -20,6 +21,8 @@ export interface ServiceOptions {
   /** The data folder. Without one, everything is in memory. */
   data?: string;
   workers?: number;
+  /** The files of plug-ins. */
+  plugins?: string[];
   /** One of pino's levels. The log goes to standard error. */
   logLevel?: string;
 }
@@ -33,13 +36,14 @@ export interface Service {
 
 export async function startService(options: ServiceOptions = {}): Promise<Service> {
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, data, workers, logLevel = 'info' } = options;
+  await loadPlugins(options.plugins);
   const destination = pino.destination({
     dest: process.stderr.fd,
     sync: false,
     maxLength: LOG_BACKLOG_BYTES,
   });
   const logger = pino({ level: logLevel }, destination);
-  const lab = Lab.open({ data, workers, logger });
+  const lab = Lab.open({ data, workers, logger, plugins: options.plugins });
   try {
     const app = await buildApp(lab, logger);
     await listen(app, host, port);

@@ -229,7 +229,7 @@ export interface paths {
         put?: never;
         /**
          * Boot a board's image again
-         * @description Counts, console and inputs start again from nothing.
+         * @description Counts, console, inputs and artifacts start again from nothing. The readfile stays.
          */
         post: operations["resetBoard"];
         delete?: never;
@@ -332,6 +332,127 @@ export interface paths {
         get: operations["getMemory"];
         /** Write RAM or ROM */
         put: operations["writeMemory"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/devices": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List a board's user-defined devices */
+        get: operations["listDevices"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/devices/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        /** Read a device's registers */
+        get: operations["getDevice"];
+        /**
+         * Set some of a device's registers, as its hardware would
+         * @description Read-only bits are set too. An interrupt bit that becomes set raises the device's line.
+         */
+        put: operations["writeDevice"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/stimuli": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List the stimuli that wait for their time */
+        get: operations["listStimuli"];
+        put?: never;
+        /** Raise an interrupt, flip a bit or set a device, now or later */
+        post: operations["createStimulus"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/readfile": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        /** Replace the file that m5 read_file reads */
+        put: operations["writeReadfile"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/artifacts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List the files that the guest has written */
+        get: operations["listArtifacts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/artifacts/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        /** Download a file that the guest has written */
+        get: operations["getArtifact"];
+        put?: never;
         post?: never;
         delete?: never;
         options?: never;
@@ -534,6 +655,45 @@ export interface paths {
          * @description Bytes for a queued run are added to its `input`.
          */
         post: operations["writeRunConsole"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/runs/{id}/artifacts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List the files that a run's guest has written */
+        get: operations["listRunArtifacts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/runs/{id}/artifacts/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        /** Download a file that a run's guest has written */
+        get: operations["getRunArtifact"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -911,6 +1071,8 @@ export interface components {
             pace?: components["schemas"]["Pace"];
             engine?: components["schemas"]["Engine"];
             limits?: components["schemas"]["Limits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
             paused?: boolean;
         };
         /** @description Where the board pauses. Give exactly one field. */
@@ -1016,6 +1178,66 @@ export interface components {
             /** @description The exact bytes. */
             base64: string;
         };
+        DeviceEvent: {
+            /** @description A device, a plug-in, `m5` or `board`. */
+            source: string;
+            /** @description Such as `write`, `dumpStats` or `warning`. */
+            type: string;
+            /** @description The CPU that ran last. */
+            cpu: number;
+            cycle: number;
+            instructions: number;
+            simulatedNs: number;
+            data: {
+                [key: string]: unknown;
+            };
+        };
+        Device: {
+            name: string;
+            kind: string;
+            base?: components["schemas"]["Hex"];
+            size?: number;
+            irq?: number;
+            registers: components["schemas"]["Registers"];
+        };
+        /**
+         * @description An `interrupt` takes `line`. A `device` takes `device` and `values`. A `flip` takes `bit`, and an `address`
+         *     with an optional `size`, or a `register` with an optional `cpu` or `device`.
+         * @example {
+         *       "kind": "interrupt",
+         *       "line": 6,
+         *       "atNs": 1000000
+         *     }
+         */
+        Stimulus: {
+            /** @enum {string} */
+            kind: "interrupt" | "flip" | "device";
+            /** @description Simulated time from reset; now if absent. */
+            atNs?: components["schemas"]["Count"];
+            line?: components["schemas"]["Count"];
+            device?: components["schemas"]["Id"];
+            values?: components["schemas"]["Registers"];
+            /** @description 0 is the least significant. */
+            bit?: components["schemas"]["Count"];
+            address?: components["schemas"]["Hex"];
+            /**
+             * @description The bytes of the value at `address`; 1 if absent.
+             * @enum {integer}
+             */
+            size?: 1 | 2 | 4 | 8;
+            register?: components["schemas"]["Id"];
+            cpu?: components["schemas"]["Count"];
+        };
+        Stimuli: components["schemas"]["Stimulus"][];
+        /** @description What m5 read_file reads, up to 8 MiB. With a checkpoint, it replaces the one in there. */
+        Readfile: {
+            text?: string;
+            base64?: string;
+        };
+        Artifact: {
+            name: string;
+            size: number;
+        };
         StateEvent: {
             state: components["schemas"]["BoardState"];
             instructions: number;
@@ -1029,7 +1251,7 @@ export interface components {
             id: string;
             name: string | null;
             /** @enum {string} */
-            reason: "request" | "stop" | "shutdown" | "import";
+            reason: "request" | "guest" | "stop" | "shutdown" | "import";
             board: components["schemas"]["OptionalId"];
             image: string;
             machine: string;
@@ -1147,6 +1369,8 @@ export interface components {
             engine?: components["schemas"]["Engine"];
             limits?: components["schemas"]["Limits"];
             priority?: components["schemas"]["Priority"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
             script?: components["schemas"]["Script"];
             /** @description Up to 1 MiB of console input in base64, typed before the first instruction. */
             input?: string;
@@ -1255,6 +1479,18 @@ export interface components {
             items: components["schemas"]["Board"][];
             next: components["schemas"]["Next"];
         };
+        DeviceList: {
+            items: components["schemas"]["Device"][];
+            next: components["schemas"]["Next"];
+        };
+        StimulusList: {
+            items: components["schemas"]["Stimulus"][];
+            next: components["schemas"]["Next"];
+        };
+        ArtifactList: {
+            items: components["schemas"]["Artifact"][];
+            next: components["schemas"]["Next"];
+        };
         InputList: {
             items: components["schemas"]["Input"][];
             next: components["schemas"]["Next"];
@@ -1360,7 +1596,8 @@ export interface components {
         };
         /**
          * @description Server-sent events, from the start or from `Last-Event-ID`: `console` (ConsoleEvent), `state`
-         *     (StateEvent), `fatal` (FatalError) and `checkpoint` (Checkpoint). Ids are rising integers. A comment
+         *     (StateEvent), `fatal` (FatalError), `checkpoint` (Checkpoint), and `device` and `m5` (DeviceEvent).
+         *     Ids are rising integers. A comment
          *     line is the heartbeat. The stream ends after the board stops.
          */
         BoardEvents: {
@@ -1374,6 +1611,7 @@ export interface components {
     };
     parameters: {
         id: string;
+        name: string;
         /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
         wait: number;
         /** @description The most items in a page; 100 if absent. */
@@ -1899,6 +2137,189 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    listDevices: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All of them, with their registers. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DeviceList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getDevice: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The device. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Device"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    writeDevice: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Registers"];
+            };
+        };
+        responses: {
+            /** @description The device. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Device"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listStimuli: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All of them, soonest first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StimulusList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    createStimulus: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Stimulus"];
+            };
+        };
+        responses: {
+            /** @description Stored with its cycle. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    writeReadfile: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody: components["requestBodies"]["Bytes"];
+        responses: {
+            /** @description Stored with its cycle. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listArtifacts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All of them, by name. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ArtifactList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getArtifact: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Bytes"];
+            default: components["responses"]["Problem"];
+        };
+    };
     listBoardCheckpoints: {
         parameters: {
             query?: {
@@ -2102,6 +2523,7 @@ export interface operations {
                 seed?: components["schemas"]["Seed"];
                 loadAddress?: components["schemas"]["Hex"];
                 entry?: components["schemas"]["Hex"];
+                m5?: components["schemas"]["M5"];
                 pace?: components["schemas"]["Pace"];
                 engine?: components["schemas"]["Engine"];
                 priority?: components["schemas"]["Priority"];
@@ -2205,6 +2627,45 @@ export interface operations {
                 };
                 content?: never;
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listRunArtifacts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All of them, by name. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ArtifactList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getRunArtifact: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                name: components["parameters"]["name"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Bytes"];
             default: components["responses"]["Problem"];
         };
     };

@@ -5,12 +5,16 @@ export type { components, operations, paths } from './openapi.generated.js';
 
 type Schemas = components['schemas'];
 
+export type Artifact = Schemas['Artifact'];
 export type Board = Schemas['Board'];
 export type BoardRequest = Schemas['BoardRequest'];
 export type BoardState = Schemas['BoardState'];
 export type Checkpoint = Schemas['Checkpoint'];
 export type Comparison = Schemas['Comparison'];
 export type ConsoleEvent = Schemas['ConsoleEvent'];
+export type Device = Schemas['Device'];
+export type DeviceEvent = Schemas['DeviceEvent'];
+export type DeviceSpec = Schemas['DeviceSpec'];
 export type FatalError = Schemas['FatalError'];
 export type Frame = Schemas['Frame'];
 export type Image = Schemas['Image'];
@@ -19,6 +23,7 @@ export type Limits = Schemas['Limits'];
 export type Machine = Schemas['Machine'];
 export type Pace = Schemas['Pace'];
 export type Problem = Schemas['Problem'];
+export type Readfile = Schemas['Readfile'];
 export type Registers = Schemas['Registers'];
 export type ResetRequest = Schemas['ResetRequest'];
 export type ResumeRequest = Schemas['ResumeRequest'];
@@ -27,6 +32,7 @@ export type RunRequest = Schemas['RunRequest'];
 export type RunState = Schemas['RunState'];
 export type Script = Schemas['Script'];
 export type StateEvent = Schemas['StateEvent'];
+export type Stimulus = Schemas['Stimulus'];
 export type Stop = Schemas['Stop'];
 export type Suite = Schemas['Suite'];
 export type SuiteRequest = Schemas['SuiteRequest'];
@@ -47,6 +53,7 @@ export interface PageQuery {
 export type BoardEvent =
   | { id: number; event: 'console'; data: ConsoleEvent }
   | { id: number; event: 'state'; data: StateEvent }
+  | { id: number; event: 'device' | 'm5'; data: DeviceEvent }
   | { id: number; event: 'fatal'; data: FatalError }
   | { id: number; event: 'checkpoint'; data: Checkpoint };
 

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Machine } from '../contract/types.js';
 import { Store } from '../store/store.js';
 import { Boards } from './boards/boards.js';
+import { BoardExtensions } from './boards/extensions.js';
 import { Loader } from './boards/loader.js';
 import { Changes } from './changes.js';
 import { Checkpoints } from './checkpoints/checkpoints.js';
@@ -30,6 +31,7 @@ const SILENT: Logger = { info: () => {}, error: () => {} };
 export class Lab {
   readonly images: Images;
   readonly boards: Boards;
+  readonly extensions: BoardExtensions;
   readonly checkpoints: Checkpoints;
   readonly checkpointFiles: CheckpointTransfer;
   readonly fatalErrors: FatalErrors;
@@ -44,6 +46,7 @@ export class Lab {
     this.checkpointFiles = new CheckpointTransfer(context, this.checkpoints, this.images);
     this.fatalErrors = new FatalErrors(context);
     this.boards = new Boards(context, new Loader(context, this.images, this.checkpoints));
+    this.extensions = new BoardExtensions(context, this.boards);
     this.queue = new RunQueue(context, this.boards);
     const admission = new Admission(context, this.images, this.checkpoints);
     this.runs = new Runs(context, admission, this.queue, this.boards);

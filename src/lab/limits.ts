@@ -11,6 +11,9 @@ export const MAX_RUN_INPUT_BYTES = 1 * MiB;
 export const MAX_INPUT_LOG_BYTES = 64 * MiB;
 /** How long a write to the console waits for a guest that reads nothing. */
 export const INPUT_PATIENCE_SECONDS = 10;
+/** The events that one board's devices and m5 operations can add, and the checkpoints that its guest can ask for. */
+export const MAX_NOTICES = 250_000;
+export const MAX_GUEST_CHECKPOINTS = 64;
 /** Boards that are in a worker at one time. */
 export const MAX_LIVE_BOARDS = 4096;
 /** Runs at the real-time pace mostly sleep, so they have places of their own beside the workers'. */

@@ -1,7 +1,8 @@
 /** One run on the calling thread, with no store and no worker: the quickest way to a verdict. */
 import type { RunRequest } from '../contract/types.js';
 import { Board } from '../sim/board.js';
-import type { FatalReport } from '../sim/types.js';
+import type { FatalReport, Stimulus } from '../sim/types.js';
+import { startingInputs } from './boards/starting-inputs.js';
 import { BoardDriver } from './driver/board-driver.js';
 import type { Judgement } from './judge/verdict.js';
 import { boardOptions, RUN_LIMITS } from './options.js';
@@ -38,6 +39,8 @@ export class SoloRun {
         },
       },
     );
+    board.extensions.stimuli.checkAll((request.stimuli ?? []) as Stimulus[]);
+    for (const input of startingInputs(request)) this.driver.apply(input);
   }
 
   /** Resolves when the board has taken every byte. Await one call before the next. */

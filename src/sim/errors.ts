@@ -28,8 +28,15 @@ export class BadField extends BadInput {
     readonly field: FieldPath,
     readonly reason: string,
   ) {
-    super(`At ${placeOf(field)}: ${reason}`);
+    super(field.length > 0 ? `At ${placeOf(field)}: ${reason}` : reason);
   }
+}
+
+/** The same error, about something that lies at `field`. */
+export function placed(field: FieldPath, error: Error): BadField {
+  return error instanceof BadField
+    ? new BadField([...field, ...error.field], error.reason)
+    : new BadField(field, error.message);
 }
 
 /** A Standard Schema's issue. Valibot's have the further fields. */

@@ -11,6 +11,9 @@ export interface BoardRecord {
   /** How many of its stored inputs it has taken. The rest are still to be replayed. */
   inputCount: number;
   inputBytes: number;
+  /** What its devices' events and its artifacts take in the store. */
+  noticeBytes?: number;
+  artifactBytes?: number;
   /** An event's id is this plus the console's length, so each console byte has an id too. */
   eventBase: number;
   /** A checkpoint that equals its present state, from which a worker can load it. */
@@ -34,7 +37,8 @@ export class BoardTable extends Table<BoardRecord> {
         image: ({ view }) => view.image,
         state: ({ view }) => view.state,
       },
-      ({ view, inputBytes }) => view.consoleBytes + inputBytes,
+      ({ view, inputBytes, noticeBytes = 0, artifactBytes = 0 }) =>
+        view.consoleBytes + inputBytes + noticeBytes + artifactBytes,
     );
   }
 

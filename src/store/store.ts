@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { Artifacts } from './artifacts.js';
 import { Blobs } from './blobs.js';
 import { BoardTable } from './boards.js';
 import { CheckpointTable } from './checkpoints.js';
@@ -19,6 +20,7 @@ export class Store {
   readonly blobs: Blobs;
   readonly boards: BoardTable;
   readonly history: History;
+  readonly artifacts: Artifacts;
   readonly checkpoints: CheckpointTable;
   readonly fatalErrors: FatalErrorTable;
   readonly runs: RunTable;
@@ -36,6 +38,7 @@ export class Store {
     this.blobs = new Blobs(database);
     this.boards = new BoardTable(database);
     this.history = new History(database);
+    this.artifacts = new Artifacts(database);
     this.checkpoints = new CheckpointTable(database);
     this.fatalErrors = new FatalErrorTable(database);
     this.runs = new RunTable(database);

@@ -4,6 +4,7 @@ import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import openapiTS, { astToString } from 'openapi-typescript';
 import { describe, expect, it } from 'vitest';
+import { exerciseExtensions } from '../extensions/guests.js';
 import { description, example, useService } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 
@@ -39,10 +40,12 @@ describe('the description', () => {
     await api.ok('PUT', `/v1/boards/${board}/registers`, { l0: '0x1' });
     await api.ok('PUT', `/v1/boards/${board}/memory?address=0x41000000`, 'x');
     await api.runTo(board);
+    await exerciseExtensions(api);
 
     const ids = { images: image, boards: board, checkpoints: checkpoint, runs: run.id, suites: suite };
     const queries = { getMemory: '?address=0x40000000&length=4', compareSuite: `?base=${suite}` };
     for (const { method, path, operationId } of description.operations) {
+      if (api.exercised.has(operationId)) continue;
       const url =
         path.replace('{id}', ids[path.split('/')[2]] ?? run.stop.fatalError) + (queries[operationId] ?? '');
       if (method === 'get') await (path.endsWith('/events') ? api.events(url) : api.get(url));

@@ -11,7 +11,14 @@ import { checker } from '../../src/api/validation.js';
 export const description = loadDescription();
 
 const EVENT_SCHEMAS = {
-  board: { console: 'ConsoleEvent', state: 'StateEvent', fatal: 'FatalError', checkpoint: 'Checkpoint' },
+  board: {
+    console: 'ConsoleEvent',
+    state: 'StateEvent',
+    fatal: 'FatalError',
+    device: 'DeviceEvent',
+    m5: 'DeviceEvent',
+    checkpoint: 'Checkpoint',
+  },
   suite: { run: 'Run', state: 'SuiteSummary' },
 };
 const checkers = new Map();

@@ -7,7 +7,10 @@ import { MAX_WRITE_BYTES, parseJson, readBytes, readUpload, type Upload } from '
 import { created, events, json, nothing, stream } from '../replies.js';
 import type { Call, Handlers } from '../router.js';
 
-type Ids = Extract<keyof Handlers, `${string}${'Run' | 'Suite'}${string}`>;
+type Ids = Exclude<
+  Extract<keyof Handlers, `${string}${'Run' | 'Suite'}${string}`>,
+  `${string}Artifact${string}`
+>;
 
 const SNIFFED_BYTES = 256;
 

@@ -11,6 +11,7 @@ import type {
   ResetRequest,
   ResumeRequest,
 } from '../../contract/types.js';
+import type { Input as SimInput, Stimulus } from '../../sim/types.js';
 import { MiB } from '../../sim/units.js';
 import type { BoardFilter, BoardRecord } from '../../store/boards.js';
 import { DEFAULT_PAGE_ITEMS } from '../../store/table.js';
@@ -20,12 +21,13 @@ import { conflict, found, shuttingDown } from '../errors.js';
 import { fromLogged, logBytes } from '../inputs.js';
 import { DEFAULT_CONSOLE_BYTES } from '../limits.js';
 import { hardwareOf } from '../options.js';
-import type { Loaded } from '../workers/protocol.js';
+import type { Commands, Loaded } from '../workers/protocol.js';
 import { HostedBoard, type Owner, type Surroundings } from './hosted-board.js';
 import { applyInput, typeAt } from './inputs.js';
 import { Journal } from './journal.js';
 import type { Loader } from './loader.js';
 import { Seat } from './seat.js';
+import { startingInputs } from './starting-inputs.js';
 import { type ConsoleQuery, consoleStream, type EventQuery, eventStream } from './streams.js';
 
 /** A page of inputs ends early once it holds this much. */
@@ -71,6 +73,7 @@ export class Boards {
   }
 
   async create(request: BoardRequest, assignment?: Assignment): Promise<Board> {
+    const starting = startingInputs(request);
     const { console, inputs, replay, ...source } = await this.loader.beginning(request);
     const planned = assignment?.replay?.(inputs.length) ?? replay;
     const settings: Settings = {
@@ -85,6 +88,7 @@ export class Boards {
     const seat = await Seat.take(this.context, {
       ...source,
       engine: settings.engine,
+      stimuli: request.stimuli as Stimulus[] | undefined,
       driver: {
         pace: settings.pace,
         limits: settings.limits,
@@ -114,9 +118,10 @@ export class Boards {
         board.journal.addConsole(piece);
         await breathe();
       }
-      // A replay has the run's input in it already.
-      const bytes = planned.length === 0 && !seat.loaded.ended ? assignment?.input : undefined;
-      if (bytes?.length) await seat.call('apply', { kind: 'console', bytes });
+      if (assignment?.input?.length) starting.push({ kind: 'console', bytes: assignment.input });
+      // A replay has these in it already.
+      if (planned.length > 0 || seat.loaded.ended) return;
+      for (const input of starting) await seat.call('apply', input);
     });
     return board.view;
   }
@@ -178,6 +183,14 @@ export class Boards {
 
   writeMemory(id: string, address: number, bytes: Uint8Array): Promise<void> {
     return applyInput(this.unowned(id), { kind: 'memory', address, bytes });
+  }
+
+  apply(id: string, input: SimInput): Promise<void> {
+    return applyInput(this.unowned(id), input);
+  }
+
+  extensionsOf(id: string): Promise<ReturnType<Commands['extensions']>> {
+    return this.host(id).inspect((seat) => seat.call('extensions'));
   }
 
   async type(id: string, bytes: Uint8Array): Promise<void> {

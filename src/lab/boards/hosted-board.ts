@@ -13,6 +13,7 @@ import type { BoardMessage } from '../workers/protocol.js';
 import { Journal } from './journal.js';
 import type { Loader } from './loader.js';
 import type { Seat } from './seat.js';
+import { lastReadfile } from './starting-inputs.js';
 
 /** A stopped board that was loaded to be read leaves its worker after this long. */
 const LINGER_MS = 10_000;
@@ -40,6 +41,8 @@ export class HostedBoard {
   private seat: Seat | undefined;
   /** The worker has stopped the board, and that is still to be recorded. */
   private ending: Stopped | undefined;
+  /** The board waits in this seat for the checkpoint that its guest asked for. */
+  private waiting: Seat | undefined;
   private linger: NodeJS.Timeout | undefined;
   private gone = false;
 
@@ -94,6 +97,9 @@ export class HostedBoard {
   reset(paused: boolean | undefined): Promise<void> {
     return this.inTurn(async () => {
       paused ??= this.view.state === 'paused';
+      const readfile = lastReadfile(
+        this.context.store.history.inputs(this.view.id, 0, this.journal.record.inputCount),
+      );
       const seat = await this.surroundings.loader.reboot(this.view);
       this.sit(seat);
       try {
@@ -105,6 +111,7 @@ export class HostedBoard {
         this.lose(`The board could not be reset: ${messageOf(error)}`);
         throw error;
       }
+      if (readfile) await seat.call('apply', readfile);
       if (!paused) await seat.call('resume');
     });
   }
@@ -142,6 +149,7 @@ export class HostedBoard {
       if (seat && !this.owner && !this.view.stop && !this.journal.record.savedAs) {
         // The pause is refused if the board has just stopped, which is then recorded as usual.
         await seat.call('pause').catch(() => {});
+        await this.takeGuestCheckpoint();
         if (this.ending || !this.seat) return;
         const draft = await this.draft(seat, { reason: 'shutdown' });
         this.journal.change(() => {
@@ -163,6 +171,7 @@ export class HostedBoard {
   private async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await this.turns.take(async () => {
+        await this.takeGuestCheckpoint();
         await this.recordEnding();
         found(this.gone ? undefined : this, 'board', this.view.id);
         return work().finally(() => this.recordEnding());
@@ -213,6 +222,13 @@ export class HostedBoard {
     switch (message.type) {
       case 'console':
         return journal.addConsole(message.bytes);
+      case 'notices':
+        return journal.addNotices(message.notices);
+      case 'artifacts':
+        return journal.changeArtifacts(message.changes);
+      case 'checkpoint':
+        this.waiting = this.seat;
+        return this.inBackground(async () => {});
       case 'input':
         return journal.addInputs([toLogged(message.input)]);
       case 'progress':
@@ -239,6 +255,19 @@ export class HostedBoard {
       this.ending = ending ?? { stop, report: bareReport(message), judgement: null };
     }
     this.inBackground(async () => {});
+  }
+
+  private async takeGuestCheckpoint(): Promise<void> {
+    const seat = this.waiting;
+    this.waiting = undefined;
+    if (!seat || seat !== this.seat) return;
+    try {
+      this.journal.addCheckpoint(await this.draft(seat, { reason: 'guest' }));
+    } catch (err) {
+      this.context.logger.error({ err, board: this.view.id }, "a guest's checkpoint was not stored");
+    }
+    // If the worker has ended, the board has been told.
+    await seat.call('proceed').catch(() => {});
   }
 
   private async recordEnding(): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Board, BoardState, FatalError, Input, Stop } from '../../contract/types.js';
-import type { FatalReport } from '../../sim/types.js';
+import type { ArtifactChange, FatalReport, Notice } from '../../sim/types.js';
 import { KiB } from '../../sim/units.js';
 import type { BoardRecord } from '../../store/boards.js';
 import type { StoredEvent } from '../../store/history.js';
@@ -63,6 +63,23 @@ export class Journal {
     });
   }
 
+  addNotices(notices: Notice[]): void {
+    this.change(() => {
+      for (const notice of notices) {
+        this.announce({ event: notice.source === 'm5' ? 'm5' : 'device', data: notice });
+      }
+      this.record.noticeBytes = (this.record.noticeBytes ?? 0) + JSON.stringify(notices).length;
+    });
+  }
+
+  changeArtifacts(changes: ArtifactChange[]): void {
+    const { artifacts } = this.context.store;
+    this.change(() => {
+      for (const change of changes) artifacts.change(this.view.id, change);
+      this.record.artifactBytes = artifacts.list(this.view.id).reduce((sum, { size }) => sum + size, 0);
+    });
+  }
+
   addInputs(inputs: Input[]): void {
     this.change(() => {
       for (const input of inputs) {
@@ -113,6 +130,7 @@ export class Journal {
     this.change(() => {
       const { store } = this.context;
       store.history.clear(this.view.id);
+      store.artifacts.clear(this.view.id);
       store.checkpoints.deleteUnlisted(this.view.id);
       this.advance(progress);
       this.record = {

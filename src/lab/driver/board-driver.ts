@@ -10,6 +10,7 @@ import { isFailure, type Judgement } from '../judge/verdict.js';
 import { Budget, type Origin, type Usage } from './budget.js';
 import { ConsoleBuffer } from './console-buffer.js';
 import { Examiner, type TestOptions } from './examiner.js';
+import { Outbox, type OutboxListener } from './outbox.js';
 import { Pacer } from './pacer.js';
 
 /** Short enough that commands and other boards hardly wait, long enough that switching costs nothing. */
@@ -46,7 +47,7 @@ export interface Stopped {
 }
 
 /** All console bytes are delivered before any other call that follows them. */
-export interface DriverListener {
+export interface DriverListener extends OutboxListener {
   console(bytes: Uint8Array): void;
   stopped(stopped: Stopped): void;
   input?(input: StampedInput): void;
@@ -63,6 +64,7 @@ export class BoardDriver {
 
   private readonly budget: Budget;
   private readonly console: ConsoleBuffer;
+  private readonly outbox: Outbox;
   private readonly examiner: Examiner | undefined;
   /** Last first, so that the next one is popped. */
   private readonly replay: StampedInput[];
@@ -71,6 +73,8 @@ export class BoardDriver {
   private until: Goal = {};
   private watch: TextMatcher | undefined;
   private arrived = false;
+  /** The checkpoint that the guest asked for is being stored. */
+  private held = false;
   private earlierWallMs: number;
   private resumedAt = 0;
   private flushedAt = 0;
@@ -85,7 +89,11 @@ export class BoardDriver {
     this.awaitsTyping =
       options.test?.awaitsTyping ?? (!options.test && Boolean(options.limits?.simulatedSeconds));
     this.earlierWallMs = options.wallMs ?? 0;
-    this.console = new ConsoleBuffer(options.consoleBytes ?? 0, (bytes) => listener.console(bytes));
+    this.console = new ConsoleBuffer(options.consoleBytes ?? 0, (bytes) => {
+      this.outbox.flush();
+      listener.console(bytes);
+    });
+    this.outbox = new Outbox(board.extensions, listener, () => this.console.flush());
     this.budget = new Budget(options.limits ?? {}, options.origin ?? this.progress);
     this.examiner = options.test && new Examiner(options.test);
     this.replay = options.replay?.toReversed() ?? [];
@@ -161,7 +169,12 @@ export class BoardDriver {
     if (this.state !== 'stopped') this.stop({ reason: 'cancelled', message: 'The run was cancelled.' });
   }
 
+  proceed(): void {
+    this.held = false;
+  }
+
   flush(): void {
+    this.outbox.flush();
     this.console.flush();
   }
 
@@ -181,7 +194,7 @@ export class BoardDriver {
   private leave(state: 'paused' | 'stopped'): void {
     this.earlierWallMs = this.progress.wallMs;
     this.state = state;
-    this.console.flush();
+    this.flush();
   }
 
   private requireAlive(): void {
@@ -231,6 +244,14 @@ export class BoardDriver {
       this.stop(stopFor(ending), ending.reason === 'exit' ? undefined : ending.report);
       return false;
     }
+    if (this.outbox.take('checkpoint')) {
+      this.held = true;
+      this.flush();
+      this.listener.checkpoint!();
+    }
+    if (this.held) return false;
+    // Nobody could resume a run.
+    if (this.outbox.take('pause') && !this.examiner) this.arrived = true;
     this.takeDueInputs();
     const now = this.progress;
     const stop = this.examiner?.stop ?? this.budget.check(now);
@@ -261,7 +282,7 @@ export class BoardDriver {
 
   private take(input: Input): void {
     const moment = this.board.apply(input);
-    this.console.flush();
+    this.flush();
     this.listener.input?.({ moment, input });
   }
 
@@ -277,10 +298,11 @@ export class BoardDriver {
   /** Delivers what is due. A board that is about to rest delivers its console at once. */
   private publish(resting: boolean): void {
     const now = performance.now();
-    const flush = this.console.pending && (resting || now - this.flushedAt >= FLUSH_MS);
+    const flush =
+      (this.console.pending || this.outbox.pending) && (resting || now - this.flushedAt >= FLUSH_MS);
     if (flush) {
       this.flushedAt = now;
-      this.console.flush();
+      this.flush();
     }
     if (flush || (resting && !this.pacer) || now - this.reportedAt >= PROGRESS_MS) {
       this.reportedAt = now;

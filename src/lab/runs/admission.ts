@@ -1,7 +1,11 @@
 import type { RunRequest } from '../../contract/types.js';
 import { BadInput } from '../../sim/errors.js';
+import type { Stimulus } from '../../sim/types.js';
 import { actor } from '../../store/actor.js';
 import type { RunRecord } from '../../store/runs.js';
+import { Loader } from '../boards/loader.js';
+import { Seat } from '../boards/seat.js';
+import { startingInputs } from '../boards/starting-inputs.js';
 import type { Checkpoints } from '../checkpoints/checkpoints.js';
 import { type Context, newId, now } from '../context.js';
 import { tooLarge, unusable } from '../errors.js';
@@ -22,7 +26,9 @@ export class Admission {
     requireOneOf(request, ['image', 'checkpoint'], 'A run');
     requireInputFits(Buffer.byteLength(request.input ?? '', 'base64'));
     if (request.script) requireValidScript(request.script);
+    startingInputs(request);
     const { image, machine } = await this.hardware(request);
+    if (request.stimuli?.length) await this.tryStimuli(request);
     return {
       view: {
         id: newId('run'),
@@ -51,6 +57,19 @@ export class Admission {
       finishOrder: null,
       earlierBoard: null,
     };
+  }
+
+  /** Only a board can tell whether it has the lines, addresses and registers. */
+  private async tryStimuli(request: RunRequest): Promise<void> {
+    const { image, from, timingModel } = await new Loader(
+      this.context,
+      this.images,
+      this.checkpoints,
+    ).beginning(request);
+    const stimuli = request.stimuli as Stimulus[];
+    (
+      await Seat.take(this.context, { image, from, timingModel, engine: 'interpret', driver: {}, stimuli })
+    ).leave();
   }
 
   private async hardware(request: RunRequest): Promise<{ image: string; machine: string }> {

@@ -27,7 +27,10 @@ export class BoardHost implements Commands {
     return configure(readImage(imageBytes(image), options), options).config;
   }
 
-  load(slot: Slot, { image, from, timingModel = TIMING_MODEL, engine, driver: options }: LoadSpec): Loaded {
+  load(
+    slot: Slot,
+    { image, from, timingModel = TIMING_MODEL, engine, driver: options, stimuli = [] }: LoadSpec,
+  ): Loaded {
     if (timingModel !== TIMING_MODEL) {
       throw unusable(
         `This was recorded under timing model ${timingModel}, and this flatsat has model ${TIMING_MODEL}, ` +
@@ -38,6 +41,7 @@ export class BoardHost implements Commands {
       'options' in from
         ? Board.boot(imageBytes(image), from.options, engine)
         : Board.restore(imageBytes(image), from.state, pageSource(from.pages), engine);
+    board.extensions.stimuli.checkAll(stimuli);
     const driver = this.drive(slot, board, options);
     this.boards.set(slot, { driver, task: () => this.slice(slot) });
     return { config: board.config, progress: driver.progress, timingModel, ended: board.ending !== null };
@@ -86,6 +90,15 @@ export class BoardHost implements Commands {
     return this.driver(slot).board.readMemory(address, length);
   }
 
+  extensions(slot: Slot): ReturnType<Commands['extensions']> {
+    const { devices, stimuli } = this.driver(slot).board.extensions;
+    return { devices, stimuli: stimuli.waiting };
+  }
+
+  proceed(slot: Slot): void {
+    if (this.boards.has(slot)) this.wake(slot).proceed();
+  }
+
   capture(slot: Slot, knownPages: string[]): Capture {
     const driver = this.driver(slot);
     driver.flush();
@@ -101,6 +114,9 @@ export class BoardHost implements Commands {
       { ...options, paused: true },
       {
         console: (bytes) => this.send(slot, { type: 'console', bytes }),
+        notices: (notices) => this.send(slot, { type: 'notices', notices }),
+        artifacts: (changes) => this.send(slot, { type: 'artifacts', changes }),
+        checkpoint: () => this.send(slot, { type: 'checkpoint', progress: driver.progress }),
         input: (input) => this.send(slot, { type: 'input', input }),
         progress: () => this.send(slot, { type: 'progress', progress: driver.progress }),
         state: (state) => this.send(slot, { type: 'state', state, progress: driver.progress }),

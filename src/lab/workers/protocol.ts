@@ -1,13 +1,17 @@
 /** The messages between the lab and its worker threads. */
 import type { Pace, Registers, Until } from '../../contract/types.js';
 import type {
+  ArtifactChange,
   BoardConfig,
   BoardOptions,
   BoardState,
+  DeviceView,
   EngineKind,
   ImageInfo,
   Input,
   MachineInfo,
+  Notice,
+  Stimulus,
 } from '../../sim/types.js';
 import { MiB } from '../../sim/units.js';
 import type { Blob } from '../../store/blobs.js';
@@ -30,6 +34,8 @@ export interface LoadSpec {
   timingModel?: number;
   engine: EngineKind;
   driver: DriverOptions;
+  /** The load fails unless the board would take these. */
+  stimuli?: Stimulus[];
 }
 
 export interface Loaded {
@@ -69,6 +75,9 @@ export interface Commands {
   type(slot: Slot, bytes: Uint8Array): number;
   registers(slot: Slot, cpu: number): Registers;
   readMemory(slot: Slot, address: number, length: number): Uint8Array;
+  extensions(slot: Slot): { devices: DeviceView[]; stimuli: Stimulus[] };
+  /** Answers the message `checkpoint`. */
+  proceed(slot: Slot): void;
   capture(slot: Slot, knownPages: string[]): Capture;
 }
 
@@ -82,6 +91,10 @@ export interface Request {
 
 export type BoardMessage =
   | { type: 'console'; bytes: Uint8Array }
+  | { type: 'notices'; notices: Notice[] }
+  | { type: 'artifacts'; changes: ArtifactChange[] }
+  /** The guest asks for one, and waits. */
+  | { type: 'checkpoint'; progress: Progress }
   | { type: 'input'; input: StampedInput }
   | { type: 'progress'; progress: Progress }
   | { type: 'state'; state: 'running' | 'paused'; progress: Progress }
@@ -98,6 +111,17 @@ export type WorkerMessage =
 /** The indices of the counters that a worker shares with the lab, as its `workerData`. */
 export const Shared = { unstoredBytes: 0, heartbeat: 1, length: 2 } as const;
 
-/** A worker runs no board while this much console is on its way to the store. */
+/** A worker runs no board while this much output is on its way to the store. */
 export const MAX_UNSTORED_BYTES = 1 * MiB;
 export const HEARTBEAT_MS = 1000;
+
+/** Storing a notice takes about as long as storing this much console. */
+const NOTICE_WEIGHT = 512;
+
+/** What a message counts towards `MAX_UNSTORED_BYTES`. */
+export function weightOf(message: BoardMessage): number {
+  if (message.type === 'console') return message.bytes.length;
+  if (message.type === 'notices') return message.notices.length * NOTICE_WEIGHT;
+  if (message.type !== 'artifacts') return 0;
+  return message.changes.flatMap(({ pieces }) => pieces).reduce((sum, { bytes }) => sum + bytes.length, 0);
+}

@@ -27,6 +27,8 @@ export type StartThread = (listener: ThreadListener) => Thread;
 export interface ThreadOptions {
   /** The most JavaScript heap that a thread may have. Guests' memories are outside it. */
   workerHeap?: number;
+  /** The files of plug-ins. Call `loadPlugins` first, so that a wrong one fails the start and not each thread. */
+  plugins?: string[];
 }
 
 export class LocalThread implements Thread {
@@ -37,9 +39,14 @@ export class LocalThread implements Thread {
   private missedHeartbeats = 0;
   private cause = 'it was terminated';
 
-  constructor(listener: ThreadListener, { workerHeap }: ThreadOptions = {}) {
+  constructor(listener: ThreadListener, { workerHeap, plugins }: ThreadOptions = {}) {
     const resourceLimits = workerHeap === undefined ? {} : { maxOldGenerationSizeMb: workerHeap / MiB };
-    this.worker = new Worker(WORKER_FILE, { workerData: this.shared, execArgv: [], resourceLimits });
+    this.worker = new Worker(WORKER_FILE, {
+      workerData: this.shared,
+      execArgv: [],
+      argv: plugins,
+      resourceLimits,
+    });
     const watchdog = setInterval(() => this.checkHeartbeat(), HEARTBEAT_MS).unref();
     this.worker.on('message', (message: WorkerMessage) => listener.message(message));
     this.worker.on('error', (error) => (this.cause = messageOf(error)));

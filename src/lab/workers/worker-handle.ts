@@ -1,5 +1,6 @@
 import { LabError, shuttingDown, unavailable } from '../errors.js';
 import type { BoardMessage, CommandName, Commands, Slot, WorkerMessage } from './protocol.js';
+import { weightOf } from './protocol.js';
 import type { StartThread, Thread } from './thread.js';
 
 export interface Tenant {
@@ -71,7 +72,8 @@ export class WorkerHandle {
   private receive(message: WorkerMessage): void {
     if ('slot' in message) {
       this.tenants.get(message.slot)?.receive(message.message);
-      if (message.message.type === 'console') this.thread.stored(message.message.bytes.length);
+      const weight = weightOf(message.message);
+      if (weight > 0) this.thread.stored(weight);
       return;
     }
     const caller = this.callers.get(message.call);

@@ -2,9 +2,20 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { BadInput } from '../../sim/errors.js';
 import { LabError, messageOf, unusable } from '../errors.js';
+import { loadPlugins } from '../plugins.js';
 import { BoardHost } from './board-host.js';
-import { HEARTBEAT_MS, MAX_UNSTORED_BYTES, type Request, Shared, type WorkerMessage } from './protocol.js';
+import {
+  HEARTBEAT_MS,
+  MAX_UNSTORED_BYTES,
+  type Request,
+  Shared,
+  weightOf,
+  type WorkerMessage,
+} from './protocol.js';
 import { Scheduler } from './scheduler.js';
+
+// Requests wait in the port meanwhile.
+await loadPlugins(process.argv.slice(2));
 
 const port = parentPort!;
 const shared = workerData as Int32Array;
@@ -15,7 +26,7 @@ function post(message: WorkerMessage): void {
 
 const scheduler = new Scheduler(() => Atomics.load(shared, Shared.unstoredBytes) < MAX_UNSTORED_BYTES);
 const host = new BoardHost(scheduler, (slot, message) => {
-  if (message.type === 'console') Atomics.add(shared, Shared.unstoredBytes, message.bytes.length);
+  Atomics.add(shared, Shared.unstoredBytes, weightOf(message));
   post({ slot, message });
 });
 

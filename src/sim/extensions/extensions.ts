@@ -11,7 +11,8 @@ import { AttachedPart } from './attached-part.js';
 import type { PulseState } from './devices/pulse.js';
 import { Files, type Memories } from './files.js';
 import { hostOf, type Surroundings } from './host.js';
-import { lastLine, planParts, STIMULI } from './plan.js';
+import type { Host } from './interface.js';
+import { BOARD, lastLine, planParts } from './plan.js';
 import { Stimuli } from './stimuli.js';
 
 const SAVED = fields({ parts: v.record(v.string(), v.unknown()), files: v.unknown(), stimuli: v.unknown() });
@@ -33,6 +34,7 @@ export class Extensions {
   onNotice: (notice: Notice) => void = () => {};
   /** Returning true ends `run`, as the console's listener can. */
   onRequest: (request: GuestRequest) => boolean = () => false;
+  private readonly own: Host;
   private readonly parts = new Map<string, AttachedPart>();
 
   constructor(machine: Machine, config: BoardConfig, board: Wiring) {
@@ -51,10 +53,11 @@ export class Extensions {
       };
       this.parts.set(name, new AttachedPart(plan, surroundings, raise));
     }
+    this.own = hostOf(surroundings, BOARD, () => {});
     let last: number | undefined;
     this.stimuli = new Stimuli(
       { ...board, lastLine: () => (last ??= lastLine(machine, config)), device: (name) => this.device(name) },
-      hostOf(surroundings, STIMULI, () => {}),
+      this.own,
     );
   }
 
@@ -67,12 +70,17 @@ export class Extensions {
     return [...this.parts.values()].some((attached) => attached.use((part) => part.awaitsEvent?.()));
   }
 
+  /** Adds a warning from the board itself to its events. */
+  warn(message: string): void {
+    this.own.emit('warning', { message });
+  }
+
   start(): void {
     for (const attached of this.parts.values()) attached.use((part) => part.start?.());
   }
 
   onEvent({ owner, tag }: ScheduledEvent): void {
-    if (owner === STIMULI) this.stimuli.onEvent();
+    if (owner === BOARD) this.stimuli.onEvent();
     else this.parts.get(owner)?.use((part) => part.onEvent?.(tag));
   }
 

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { DeviceModel } from '../engine/device.js';
 import type { AddressRange } from '../engine/layout.js';
-import { BadField, type FieldPath, quoted } from '../errors.js';
+import { BadField, type FieldPath, placed, quoted } from '../errors.js';
 import { hex } from '../hex.js';
 import type { Machine } from '../machines/machine.js';
 import type { BoardConfig, BoardOptions } from '../types.js';
@@ -13,8 +13,8 @@ import { deviceKinds, loadedPlugins } from './plugins.js';
 
 export const MAX_DEVICES = 32;
 export const M5 = 'm5';
-/** The source of the events about stimuli. */
-export const STIMULI = 'stimuli';
+/** The owner of the stimuli, and the source of the warnings that are no part's. */
+export const BOARD = 'board';
 
 const LAST_STANDARD_LINE = 15;
 const LAST_EXTENDED_LINE = 31;
@@ -64,7 +64,7 @@ export function planParts(machine: Machine, config: BoardConfig): PlannedPart[] 
   if (config.devices === undefined) return parts;
   const occupants = builtIn(machine, config);
   for (const [name, spec] of Object.entries(field.checkField(['devices'], SPECS, config.devices))) {
-    if ([M5, STIMULI, ...[...occupants, ...parts].map((other) => other.name)].includes(name)) {
+    if ([M5, BOARD, ...[...occupants, ...parts].map((other) => other.name)].includes(name)) {
       throw new BadField(['devices', name], `This name is taken on ${machine.name}. Choose another.`);
     }
     const device = planDevice(name, spec, machine, config);
@@ -80,7 +80,7 @@ export function planParts(machine: Machine, config: BoardConfig): PlannedPart[] 
 function instructionSets(config: BoardConfig): PlannedPart[] {
   const initParam = field.checkField(['initParam'], field.wide(64), config.initParam ?? 0);
   const sets = [...new Set(config.plugins)].map((name): PlannedPart => {
-    const type = name === M5 || name === STIMULI ? undefined : loadedPlugins.get(name)?.instructionSet;
+    const type = name === M5 || name === BOARD ? undefined : loadedPlugins.get(name)?.instructionSet;
     if (type) return { name, kind: undefined, type, options: undefined, ...NOWHERE };
     const cause = `No plug-in ${quoted(name)} with an instruction set is loaded.`;
     throw new BadField(['plugins'], `${cause} Start flatsat with --plugin and its file.`);
@@ -134,8 +134,7 @@ function checkOptions(at: FieldPath, type: DeviceType, options: unknown, place: 
   try {
     type.check?.(options, place);
   } catch (error) {
-    if (error instanceof BadField) throw new BadField([...at, ...error.field], error.reason);
-    throw new BadField(at, error instanceof Error ? error.message : String(error));
+    throw placed(at, error instanceof Error ? error : new Error(String(error)));
   }
 }
 

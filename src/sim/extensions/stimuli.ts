@@ -2,10 +2,11 @@
 import type { Memory } from '../engine/memory.js';
 import { fields, list, loadState, saveState, type Field, type SavedState } from '../engine/saved-state.js';
 import type { System } from '../engine/system.js';
-import { BadInput, quoted } from '../errors.js';
+import { BadInput, placed, quoted } from '../errors.js';
 import { hex } from '../hex.js';
 import type { Stimulus } from '../types.js';
 import type { AttachedPart } from './attached-part.js';
+import { checkField } from './fields.js';
 import type { Host, Register } from './interface.js';
 import { STIMULUS } from './stimulus-schema.js';
 
@@ -37,8 +38,19 @@ export class Stimuli {
     private readonly host: Host,
   ) {}
 
-  /** Throws `BadInput` if `add` would. */
-  check(stimulus: Stimulus): void {
+  /** Throws `BadField` if `add` would refuse one of a request's `stimuli`. */
+  checkAll(stimuli: readonly Stimulus[]): void {
+    stimuli.forEach((stimulus, index) => {
+      try {
+        this.check(stimulus);
+      } catch (error) {
+        throw error instanceof BadInput ? placed(['stimuli', index], error) : error;
+      }
+    });
+  }
+
+  private check(stimulus: Stimulus): void {
+    checkField([], STIMULUS, stimulus);
     this.actionOf(stimulus);
     const { host } = this;
     const cycle = this.cycleOf(stimulus);

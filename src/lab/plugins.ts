@@ -1,0 +1,18 @@
+/** Loads the operator's plug-ins. Each thread that configures or runs boards does so for itself. */
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { addPlugin } from '../sim/extensions/plugins.js';
+import { messageOf } from './errors.js';
+
+/** Throws an Error that names the file and the cause. */
+export async function loadPlugins(files: readonly string[] = []): Promise<void> {
+  for (const file of files) {
+    if (!existsSync(file)) throw new Error(`There is no plug-in file ${file}. Check its path.`);
+    try {
+      addPlugin((await import(pathToFileURL(resolve(file)).href)).default);
+    } catch (cause) {
+      throw new Error(`The plug-in ${file} cannot be loaded. ${messageOf(cause)}`, { cause });
+    }
+  }
+}
