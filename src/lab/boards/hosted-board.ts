@@ -5,18 +5,16 @@ import type { Draft, Label } from '../checkpoints/checkpoints.js';
 import { pageHashes } from '../checkpoints/pages.js';
 import type { Context } from '../context.js';
 import type { Stopped } from '../driver/board-driver.js';
-import { conflict, found, messageOf } from '../errors.js';
+import { messageOf } from '../errors.js';
 import { toLogged } from '../inputs.js';
 import type { Judgement } from '../judge/verdict.js';
 import { Turns } from '../turns.js';
 import type { BoardMessage } from '../workers/protocol.js';
+import { Hosted } from './hosted.js';
 import { Journal } from './journal.js';
 import type { Loader } from './loader.js';
 import type { Seat } from './seat.js';
 import { lastReadfile } from './starting-inputs.js';
-
-/** A stopped board that was loaded to be read leaves its worker after this long. */
-const LINGER_MS = 10_000;
 
 /** The run that a board belongs to. Both calls are part of the board's own transaction. */
 export interface Owner {
@@ -32,26 +30,21 @@ export interface Surroundings {
 }
 
 /** The lab's side of one board. It stores what the worker reports, and takes commands in turn. */
-export class HostedBoard {
+export class HostedBoard extends Hosted<Seat> {
   readonly journal: Journal;
   /** Keeps the pieces of one write to the console together, without holding up other commands. */
   readonly typing = new Turns();
-  private readonly context: Context;
-  private readonly turns = new Turns();
-  private seat: Seat | undefined;
   /** The worker has stopped the board, and that is still to be recorded. */
   private ending: Stopped | undefined;
   /** The board waits in this seat for the checkpoint that its guest asked for. */
   private waiting: Seat | undefined;
-  private linger: NodeJS.Timeout | undefined;
-  private gone = false;
 
   constructor(
     private readonly surroundings: Surroundings,
     record: BoardRecord,
     private readonly owner?: Owner,
   ) {
-    this.context = surroundings.context;
+    super(surroundings.context, 'board');
     this.journal = new Journal(this.context, record);
   }
 
@@ -70,19 +63,6 @@ export class HostedBoard {
         this.lose(`The board could not start: ${messageOf(error)}`);
         throw error;
       }
-    });
-  }
-
-  /** For commands that a stopped board takes too. */
-  inspect<Result>(work: (seat: Seat) => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => work(await this.load()));
-  }
-
-  control<Result>(work: (seat: Seat) => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => {
-      const { stop } = this.view;
-      if (stop) throw conflict(`The board has stopped (${stop.reason}). Reset it, or start another.`);
-      return work(await this.load());
     });
   }
 
@@ -167,35 +147,16 @@ export class HostedBoard {
     if (!paused || seat.loaded.ended) await seat.call('resume');
   }
 
-  /** A stop is recorded before the next command, and before the reply to the one during which it came. */
-  private async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    try {
-      return await this.turns.take(async () => {
-        await this.takeGuestCheckpoint();
-        await this.recordEnding();
-        found(this.gone ? undefined : this, 'board', this.view.id);
-        return work().finally(() => this.recordEnding());
-      });
-    } finally {
-      this.weigh();
-      if (this.turns.idle && !this.seat) this.surroundings.dormant(this);
-    }
+  protected wake(): Promise<Seat> {
+    return this.surroundings.loader.wake(this.journal.record);
   }
 
-  private async load(): Promise<Seat> {
-    const seat = this.seat ?? (await this.surroundings.loader.wake(this.journal.record));
-    if (seat !== this.seat) this.sit(seat);
-    clearTimeout(this.linger);
-    if (this.view.stop) {
-      const leave = async (): Promise<void> => void (this.view.stop && this.unseat());
-      this.linger = setTimeout(() => this.inBackground(leave), LINGER_MS).unref();
-    }
-    return seat;
+  protected dormant(): void {
+    this.surroundings.dormant(this);
   }
 
-  private sit(seat: Seat): void {
-    this.unseat();
-    this.seat = seat;
+  protected override sit(seat: Seat): void {
+    super.sit(seat);
     seat.receive = (message) => {
       try {
         this.receive(message);
@@ -205,18 +166,16 @@ export class HostedBoard {
     };
   }
 
-  private unseat(): void {
-    clearTimeout(this.linger);
-    this.seat?.leave();
-    this.seat = undefined;
+  protected override unseat(): void {
+    super.unseat();
     this.ending = undefined;
   }
 
-  private weigh(): void {
+  protected weigh(): void {
     if (this.seat) this.seat.busy = this.view.state === 'running' && this.view.pace === 'fast';
   }
 
-  private receive(message: BoardMessage): void {
+  protected receive(message: BoardMessage): void {
     const { journal } = this;
     if ('progress' in message) journal.advance(message.progress);
     switch (message.type) {
@@ -270,7 +229,7 @@ export class HostedBoard {
     await seat.call('proceed').catch(() => {});
   }
 
-  private async recordEnding(): Promise<void> {
+  protected async recordEnding(): Promise<void> {
     const { ending, seat } = this;
     if (!ending) return;
     // A run that went well needs no checkpoint: replaying it gives the same.
@@ -291,20 +250,9 @@ export class HostedBoard {
     seat.storedPages = pageHashes(capture.state);
     return draft;
   }
-
-  private inBackground(work: () => Promise<void>): void {
-    this.inTurn(work).catch((error) => this.gone || this.log(error));
-  }
-
-  private log(error: unknown): undefined {
-    this.context.logger.error(
-      { err: error, board: this.view.id },
-      "a board's stop could not be stored in full",
-    );
-  }
 }
 
-function bareReport(message: string): FatalReport {
+export function bareReport(message: string): FatalReport {
   const unknown = { source: null, sourceName: null, code: null, codeName: null, trap: null };
   return { ...unknown, message, cpu: 0, registers: {}, backtrace: [] };
 }

@@ -1,4 +1,4 @@
-import type { Board, BoardState, FatalError, Input, Stop } from '../../contract/types.js';
+import type { Board, BoardState, Checkpoint, FatalError, Input, Stop } from '../../contract/types.js';
 import type { ArtifactChange, FatalReport, Notice } from '../../sim/types.js';
 import { KiB } from '../../sim/units.js';
 import type { BoardRecord } from '../../store/boards.js';
@@ -110,15 +110,25 @@ export class Journal {
   addCheckpoint({ view, manifest }: Draft, listed = true): void {
     this.change(() => {
       this.context.store.checkpoints.add({ view, listed }, manifest);
-      if (listed && this.view.state !== 'stopped') this.announce({ event: 'checkpoint', data: view });
+      if (listed) this.noteCheckpoint(view);
     });
+  }
+
+  noteCheckpoint(data: Checkpoint): void {
+    if (this.view.state !== 'stopped') this.change(() => this.announce({ event: 'checkpoint', data }));
   }
 
   /** The checkpoint, the record and the final state appear together or not at all. */
   finish(stop: Stop, report: FatalReport | null, draft?: Draft): void {
     this.change(() => {
       if (draft) this.addCheckpoint(draft, report !== null);
-      const checkpoint = draft?.view.id ?? null;
+      this.finishAt(draft?.view.id ?? null, stop, report);
+    });
+  }
+
+  /** The same, with a checkpoint that has been stored. */
+  finishAt(checkpoint: string | null, stop: Stop, report: FatalReport | null): void {
+    this.change(() => {
       const fatalError = report && this.addFatalError(stop, report, checkpoint);
       this.record.savedAs = checkpoint;
       this.setState('stopped', fatalError ? { ...stop, fatalError } : stop);

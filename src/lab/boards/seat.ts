@@ -16,18 +16,24 @@ export class Seat implements Tenant {
   /** The board's pages that the store is known to have. */
   storedPages: string[] = [];
   receive: (message: BoardMessage) => void = () => {};
-  private readonly slot: Slot;
+  readonly slot: Slot;
 
   private constructor(private readonly worker: WorkerHandle) {
     this.slot = worker.admit(this);
   }
 
-  /** Loads a board, paused. */
-  static async take({ pool }: Context, spec: LoadSpec): Promise<Seat> {
-    if (pool.boardCount >= MAX_LIVE_BOARDS) {
+  /** Empty seats in one worker. */
+  static reserve({ pool }: Context, count: number): Seat[] {
+    if (pool.boardCount + count > MAX_LIVE_BOARDS) {
       throw tooMany(`The service has its limit of ${MAX_LIVE_BOARDS} live boards. Delete some.`);
     }
-    const seat = new Seat(pool.pick());
+    const worker = pool.pick();
+    return Array.from({ length: count }, () => new Seat(worker));
+  }
+
+  /** Loads a board, paused. */
+  static async take(context: Context, spec: LoadSpec): Promise<Seat> {
+    const seat = Seat.reserve(context, 1)[0]!;
     try {
       seat.loaded = await seat.worker.call('load', seat.slot, spec);
     } catch (error) {

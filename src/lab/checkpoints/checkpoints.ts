@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Checkpoint, Input, Page } from '../../contract/types.js';
+import type { BoardState } from '../../sim/types.js';
 import type { Blob } from '../../store/blobs.js';
 import type { BoardRecord } from '../../store/boards.js';
 import type { CheckpointFilter } from '../../store/checkpoints.js';
@@ -88,9 +89,13 @@ export class Checkpoints {
     }
   }
 
-  async pages({ boards: [board] }: Manifest): Promise<Blob[]> {
+  pages({ boards: [board] }: Manifest): Promise<Blob[]> {
+    return this.pagesOf(board.state);
+  }
+
+  async pagesOf(state: Pick<BoardState, 'memories'>): Promise<Blob[]> {
     const pages = [];
-    for await (const page of this.blobs(pageHashes(board.state))) pages.push(page);
+    for await (const page of this.blobs(pageHashes(state))) pages.push(page);
     return pages;
   }
 
@@ -102,7 +107,7 @@ export class Checkpoints {
     return decodeInputLog(await this.unpacked(board.inputs));
   }
 
-  private async unpacked(hashes: string[]): Promise<Uint8Array[]> {
+  async unpacked(hashes: string[]): Promise<Uint8Array[]> {
     const result = [];
     for await (const blob of this.blobs(hashes)) result.push(await unpack(blob));
     return result;
@@ -114,7 +119,7 @@ export class Checkpoints {
     }
   }
 
-  private async addPieces(source: Iterable<Uint8Array>): Promise<{ hashes: string[]; storedBytes: number }> {
+  async addPieces(source: Iterable<Uint8Array>): Promise<{ hashes: string[]; storedBytes: number }> {
     const { blobs } = this.context.store;
     const hashes = [];
     let storedBytes = 0;

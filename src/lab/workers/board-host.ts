@@ -1,5 +1,6 @@
 import type { Pace, Registers, Until } from '../../contract/types.js';
 import { Board, TIMING_MODEL } from '../../sim/board.js';
+import type { Link } from '../../sim/engine/link.js';
 import { readImage } from '../../sim/image/image.js';
 import { configure, listMachines } from '../../sim/machines/index.js';
 import type { BoardConfig, BoardOptions, Input, PageSource } from '../../sim/types.js';
@@ -19,7 +20,7 @@ export class BoardHost implements Commands {
   private readonly boards = new Map<Slot, { driver: BoardDriver; task: Task }>();
 
   constructor(
-    private readonly scheduler: Scheduler,
+    protected readonly scheduler: Scheduler,
     private readonly send: (slot: Slot, message: BoardMessage) => void,
   ) {}
 
@@ -30,6 +31,7 @@ export class BoardHost implements Commands {
   load(
     slot: Slot,
     { image, from, timingModel = TIMING_MODEL, engine, driver: options, stimuli = [] }: LoadSpec,
+    link?: Link,
   ): Loaded {
     if (timingModel !== TIMING_MODEL) {
       throw unusable(
@@ -39,8 +41,8 @@ export class BoardHost implements Commands {
     }
     const board =
       'options' in from
-        ? Board.boot(imageBytes(image), from.options, engine)
-        : Board.restore(imageBytes(image), from.state, pageSource(from.pages), engine);
+        ? Board.boot(imageBytes(image), from.options, engine, link)
+        : Board.restore(imageBytes(image), from.state, pageSource(from.pages), engine, link);
     board.extensions.stimuli.checkAll(stimuli);
     const driver = this.drive(slot, board, options);
     this.boards.set(slot, { driver, task: () => this.slice(slot) });
@@ -127,7 +129,7 @@ export class BoardHost implements Commands {
   }
 
   /** A fault in the simulator costs only the board that met it. */
-  private slice(slot: Slot): number {
+  protected slice(slot: Slot): number {
     const driver = this.driver(slot);
     try {
       return driver.slice();
@@ -140,7 +142,7 @@ export class BoardHost implements Commands {
     }
   }
 
-  private driver(slot: Slot): BoardDriver {
+  protected driver(slot: Slot): BoardDriver {
     const hosted = this.boards.get(slot);
     if (!hosted) throw conflict('The board has stopped. Reset it, or start another.');
     return hosted.driver;
@@ -154,7 +156,7 @@ export class BoardHost implements Commands {
   }
 }
 
-function pageSource(pages: Blob[]): PageSource {
+export function pageSource(pages: Blob[]): PageSource {
   const byHash = new Map(pages.map((page) => [page.hash, page]));
   return (hash) => {
     const page = byHash.get(hash);
