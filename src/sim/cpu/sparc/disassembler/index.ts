@@ -2,17 +2,17 @@
 import { decode } from '../../../engine/decoder.js';
 import type { InstructionSet } from '../../../engine/instruction-set.js';
 import { INSTRUCTION_BYTES } from '../../../engine/layout.js';
-import type { Row } from '../table.js';
-import { Fields, G0, O7 } from './fields.js';
+import { TICC } from '../control.js';
+import { format3, matches, type Row } from '../table.js';
+import { Fields, G0, I7, O7 } from './fields.js';
 import { writeOperands } from './operands.js';
 import { ignoredBits, spell } from './spelling.js';
-
-export { registerName } from './operands.js';
 
 /** What an instruction does to the flow of control. */
 export type Control =
   | 'call'
-  /** To a computed address, as a return or a switch does. */
+  | 'return'
+  /** To a computed address, as a switch does. */
   | 'jump'
   | 'branch'
   | 'conditional-branch'
@@ -50,8 +50,11 @@ export class Disassembler {
   control(word: number): Control | undefined {
     const { mnemonic, operands } = this.row(word);
     if (mnemonic === 'call') return 'call';
-    if (mnemonic === 'jmpl') return new Fields(word).rd === O7 ? 'call' : 'jump';
-    if (mnemonic === 'return') return 'jump';
+    if (mnemonic === 'jmpl' || mnemonic === 'return') {
+      const { rd, rs1 } = new Fields(word);
+      if (rd === O7) return 'call';
+      return rs1 === O7 || rs1 === I7 ? 'return' : 'jump';
+    }
     if (TRAP_RETURNS.includes(mnemonic)) return 'trap-return';
     if (!operands.includes('disp')) return undefined;
     return UNCONDITIONAL.test(mnemonic) ? 'branch' : 'conditional-branch';
@@ -67,6 +70,11 @@ export class Disassembler {
   makesTailCall(delaySlot: number): boolean {
     const { mnemonic } = this.row(delaySlot);
     return mnemonic === 'restore' || (mnemonic === 'or' && new Fields(delaySlot).rd === O7);
+  }
+
+  /** Whether it is a `ta` or another trap instruction. */
+  isTrap(word: number): boolean {
+    return matches(format3(TICC), word);
   }
 
   /** The register that a `sethi` sets, and its value. */

@@ -1,0 +1,48 @@
+/** The events of a kernel's scheduling, the same for real RTEMS and for the built-in executive. */
+import type { Board } from '../../board.js';
+import type { Program } from '../program.js';
+import { watchRtems } from './rtems-watch.js';
+
+export type KernelKind = 'rtems' | 'executive';
+
+export interface TaskName {
+  readonly id: number;
+  readonly name: string | null;
+  /** With inheritance and ceilings, and without. */
+  readonly priority: number;
+  readonly realPriority: number;
+}
+
+/** Something that a task waits for and another owns. */
+export interface Lock {
+  /** Tells locks apart, also those without an id. */
+  readonly key: number;
+  readonly id: string | null;
+  readonly name: string | null;
+  readonly owner: number;
+}
+
+export interface TaskFacts extends TaskName {
+  /** A task that a CPU runs is `ready`. One that has not started, or has ended, is `dormant`. */
+  readonly state: 'ready' | 'blocked' | 'dormant';
+  readonly preemptible: boolean;
+  readonly lock?: Lock;
+}
+
+export interface KernelListener {
+  changed?(cycle: number, task: TaskFacts): void;
+  switched?(cycle: number, cpu: number, task: TaskFacts): void;
+  section?(cycle: number, cpu: number, kind: 'interruptsOff' | 'dispatchOff', opens: boolean, pc?: number): void;
+  interrupt?(cycle: number, cpu: number, interrupt: number, entered: boolean): void;
+  /** The kernel is shutting down. */
+  ended?(cycle: number): void;
+}
+
+/** Tells first of the tasks as they are now. Returns undefined if the image has no kernel that can be read. */
+export function watchKernel(board: Board, program: Program, listener: KernelListener): KernelKind | undefined {
+  return watchRtems(board, program.image, listener) ? 'rtems' : undefined;
+}
+
+export const NO_KERNEL =
+  'The image has no kernel whose tasks can be read. That takes real RTEMS with its debug information, ' +
+  'or the built-in executive.';
