@@ -6,6 +6,7 @@ import type { KernelView } from './debug/kernel-view.js';
 import { LAST_CYCLE } from './engine/clock.js';
 import type { CodeCounters, Policy } from './engine/code-cache.js';
 import type { Cpu } from './engine/cpu.js';
+import type { InstructionSet } from './engine/instruction-set.js';
 import { NO_LINK, type Link } from './engine/link.js';
 import { PAGE_BYTES } from './engine/memory.js';
 import type { Probes, Remove } from './engine/probes.js';
@@ -116,6 +117,10 @@ export class Board {
 
   get extensions(): Extensions {
     return this.hardware.extensions;
+  }
+
+  get instructionSet(): InstructionSet {
+    return this.hardware.cpuType.isa;
   }
 
   get probes(): Probes {

@@ -58,16 +58,24 @@ interface Document {
 }
 
 export function* analyse({ board, image, recording }: Subject, task: Task, pacing: Pacing): Work<Output> {
-  const playback = new Playback(board, new Program(image, board.config, board.instructionSet), recording, pacing);
+  const playback = new Playback(
+    board,
+    new Program(image, board.config, board.instructionSet),
+    recording,
+    pacing,
+  );
   const { pieces, failure } = yield* produce(playback, image, task);
   return { bytes: yield* gather(pieces), warning: playback.warning, failure: failure ?? undefined };
 }
 
 function* produce(playback: Playback, image: Uint8Array, task: Task): Work<Document> {
   const { program } = playback;
-  const own = (result: object): Iterable<string> => json({ version: FORMAT_VERSION, warning: playback.warning, ...result });
-  const written = <Result extends object>(result: Result, write: (result: Result) => Iterable<string>): Iterable<string> =>
-    task.format === 'json' ? own(result) : lines(write(result));
+  const own = (result: object): Iterable<string> =>
+    json({ version: FORMAT_VERSION, warning: playback.warning, ...result });
+  const written = <Result extends object>(
+    result: Result,
+    write: (result: Result) => Iterable<string>,
+  ): Iterable<string> => (task.format === 'json' ? own(result) : lines(write(result)));
 
   switch (task.tool) {
     case 'disassembly':
@@ -82,13 +90,17 @@ function* produce(playback: Playback, image: Uint8Array, task: Task): Work<Docum
     case 'profile': {
       const result = yield* profile(playback, task);
       if (task.format === 'speedscope') return { pieces: json(speedscope(result)) };
-      return { pieces: task.format === 'folded' ? lines(folded(result)) : written(result.profile, profileText) };
+      return {
+        pieces: task.format === 'folded' ? lines(folded(result)) : written(result.profile, profileText),
+      };
     }
     case 'coverage':
       return { pieces: own(yield* cover(playback, task)) };
     case 'timeline': {
       const timeline = yield* recordTimeline(playback, task);
-      return { pieces: task.format === 'perfetto' ? json(perfetto(timeline)) : written(timeline, timelinePicture) };
+      return {
+        pieces: task.format === 'perfetto' ? json(perfetto(timeline)) : written(timeline, timelinePicture),
+      };
     }
     case 'latency': {
       const report = yield* measureLatency(playback, task);
@@ -96,7 +108,10 @@ function* produce(playback: Playback, image: Uint8Array, task: Task): Work<Docum
     }
     case 'sweep': {
       const result = yield* sweep(playback, image, task);
-      return { pieces: written(result, task.format === 'svg' ? sweepPicture : sweepText), failure: result.failure };
+      return {
+        pieces: written(result, task.format === 'svg' ? sweepPicture : sweepText),
+        failure: result.failure,
+      };
     }
   }
 }
@@ -114,7 +129,9 @@ function* gather(pieces: Iterable<string>): Work<Uint8Array> {
     pending = '';
     size += chunks.at(-1)!.length;
     if (size <= MAX_OUTPUT_BYTES) return;
-    throw new BadInput(`The result is larger than the limit of ${MAX_OUTPUT_BYTES / MiB} MiB. Choose a narrower range.`);
+    throw new BadInput(
+      `The result is larger than the limit of ${MAX_OUTPUT_BYTES / MiB} MiB. Choose a narrower range.`,
+    );
   };
   yield* each(pieces, (piece) => (pending += piece).length > CHUNK_CHARACTERS && flush());
   flush();

@@ -31,7 +31,8 @@ export function* cover(playback: Playback, range: Range): Work<Coverage> {
     throw new BadInput('The image has no line information. Compile it with -g, and do not strip it.');
   }
   const covered = yield* playback.through(range, () => board.probes.startCoverage());
-  if (!source.complete) playback.warning ??= "The image's line tables are too large, and some files are left out.";
+  if (!source.complete)
+    playback.warning ??= "The image's line tables are too large, and some files are left out.";
 
   const bitsAt = board.probes.coverage();
   const has = (address: number, bit: number): number => Number((bitsAt(address) & bit) !== 0);
@@ -45,12 +46,18 @@ export function* cover(playback: Playback, range: Range): Work<Coverage> {
     tally.lines.set(line, (tally.lines.get(line) ?? 0) | has(address, Bits.ran));
     if (program.disassembler.control(word) !== 'conditional-branch') return;
     const place = program.symbolic(address) ?? program.hex(address);
-    tally.branches.push({ line, place, taken: has(address, Bits.taken), notTaken: has(address, Bits.notTaken) });
+    tally.branches.push({
+      line,
+      place,
+      taken: has(address, Bits.taken),
+      notTaken: has(address, Bits.notTaken),
+    });
   });
   for (const { start, routine } of functions.extents) {
     // A function may begin with code that was inlined from another file. The outermost frame is its own.
     const { file, line } = source.at(start) ? program.frames(start).at(-1)! : { file: null, line: null };
-    if (file && line) tallies.get(file)?.functions.push({ name: routine.name, line, runs: has(start, Bits.ran) });
+    if (file && line)
+      tallies.get(file)?.functions.push({ name: routine.name, line, runs: has(start, Bits.ran) });
     yield;
   }
 

@@ -41,14 +41,18 @@ export function* list(program: Program, options: ListingOptions): Work<Listing> 
     for (const [pc, word] of program.words(start, end)) {
       if (instructions.length === wanted) return { instructions };
       if (instructions.length === MAX_LISTED_INSTRUCTIONS) {
-        throw new BadInput(`A listing holds at most ${MAX_LISTED_INSTRUCTIONS} instructions. Ask for a part.`);
+        throw new BadInput(
+          `A listing holds at most ${MAX_LISTED_INSTRUCTIONS} instructions. Ask for a part.`,
+        );
       }
       instructions.push(describeInstruction(program, pc, word, lines));
       yield;
     }
   }
   if (instructions.length > 0) return { instructions };
-  const code = program.code.slice(0, 3).map(({ start, end }) => `${program.hex(start)} to ${program.hex(end)}`);
+  const code = program.code
+    .slice(0, 3)
+    .map(({ start, end }) => `${program.hex(start)} to ${program.hex(end)}`);
   throw new BadInput(`The image has no code in that range. It has code from ${code.join(', ')}.`);
 }
 
@@ -60,7 +64,8 @@ export function describeInstruction(
 ): ListedInstruction {
   const source = lines?.at(pc);
   const value = completedValue(program, pc, word);
-  const text = program.disassembler.text(word, pc) + (value === undefined ? '' : ` ! ${program.label(value)}`);
+  const text =
+    program.disassembler.text(word, pc) + (value === undefined ? '' : ` ! ${program.label(value)}`);
   return {
     pc: program.hex(pc),
     word: hex(word),
@@ -80,7 +85,10 @@ function completedValue(program: Program, pc: number, word: number): number | un
   return upper?.register === lower.register ? lower.complete(upper.value) : undefined;
 }
 
-function* extentsOf(program: Program, { match, from, to }: ListingOptions): Work<{ start: number; end: number }[]> {
+function* extentsOf(
+  program: Program,
+  { match, from, to }: ListingOptions,
+): Work<{ start: number; end: number }[]> {
   const start = from === undefined ? 0 : program.addressOf(from);
   const end = to === undefined ? Infinity : program.addressOf(to);
   if (!match) return [{ start, end }];

@@ -111,7 +111,8 @@ export class Playback {
         if (end && this.hasReached(end)) return 'end';
         if (this.isPast(this.recording.limits)) return 'limit';
         if (this.pacing.expired()) return 'expired';
-        if (board.run(this.goal(instructions, simulatedNs, end), this.pacing.keepGoing) === 'idle') return 'end';
+        if (board.run(this.goal(instructions, simulatedNs, end), this.pacing.keepGoing) === 'idle')
+          return 'end';
         yield;
       }
     } finally {
@@ -123,7 +124,10 @@ export class Playback {
     if (!point) return;
     const start = this.position();
     const cycleNs = this.nsOf(1);
-    if ((point.instructions ?? Infinity) < start.instructions || (point.simulatedNs ?? Infinity) + cycleNs <= start.simulatedNs) {
+    if (
+      (point.instructions ?? Infinity) < start.instructions ||
+      (point.simulatedNs ?? Infinity) + cycleNs <= start.simulatedNs
+    ) {
       throw new BadInput(
         `The range starts before the checkpoint, which is at instruction ${start.instructions} and ` +
           `${start.simulatedNs} ns. Both count from reset: start later, or replay the checkpoint.`,
@@ -161,8 +165,12 @@ export class Playback {
   private goal(instructions: number, simulatedNs: number, end: Moment | undefined): Goal {
     const { inputs, limits } = this.recording;
     const due = inputs[this.next]?.moment;
-    const moment = !due || (end && end.instructions <= due.instructions && end.cycle <= due.cycle) ? end : due;
-    const dueNs = this.diverged && moment ? Math.floor(moment.cycle * (NS_PER_SECOND / this.board.config.clockHz)) : Infinity;
+    const moment =
+      !due || (end && end.instructions <= due.instructions && end.cycle <= due.cycle) ? end : due;
+    const dueNs =
+      this.diverged && moment
+        ? Math.floor(moment.cycle * (NS_PER_SECOND / this.board.config.clockHz))
+        : Infinity;
     return {
       instructions: Math.min(instructions, limits.instructions ?? Infinity),
       simulatedNs: Math.min(simulatedNs, limits.simulatedNs ?? Infinity, dueNs),

@@ -57,7 +57,9 @@ export class Program {
   /** Undefined outside the code. */
   wordAt(address: number): number | undefined {
     const code = this.code[lastAtOrBefore(this.code, address)];
-    return code && address + INSTRUCTION_BYTES <= code.end ? code.view.getUint32(address - code.start) : undefined;
+    return code && address + INSTRUCTION_BYTES <= code.end
+      ? code.view.getUint32(address - code.start)
+      : undefined;
   }
 
   /** The instructions of the code from `start` up to `end`. */
@@ -108,7 +110,9 @@ export class Program {
 
 function stretch(start: number, bytes: Uint8Array | undefined): Stretch[] {
   if (!bytes?.length || !Number.isSafeInteger(start + bytes.length)) return [];
-  return [{ start, end: start + bytes.length, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) }];
+  return [
+    { start, end: start + bytes.length, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) },
+  ];
 }
 
 function inOrder(stretches: Stretch[]): Stretch[] {

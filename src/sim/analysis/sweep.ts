@@ -108,7 +108,8 @@ export function* sweep(playback: Playback, image: Uint8Array, options: SweepOpti
     }
   }
   const isPartial = trials.length < sites.length;
-  if (isPartial) playback.warning = `The sweep ran out of wall time after ${trials.length} of ${sites.length} trials.`;
+  if (isPartial)
+    playback.warning = `The sweep ran out of wall time after ${trials.length} of ${sites.length} trials.`;
   const result = yield* judge(playback, trials, options);
   const unproven = isPartial && options.budgetNs !== undefined ? playback.warning! : null;
   return { range, ...result, failure: result.failure ?? unproven };
@@ -138,17 +139,22 @@ function* attempt(playback: Playback, site: Site, options: SweepOptions): Work<T
   const rest = yield* playback.runTo({ simulatedNs: deadline });
   if (rest === 'expired') return undefined;
 
-  const since = (cycle: number | undefined): number | null => (cycle === undefined ? null : playback.nsOf(cycle - raised));
+  const since = (cycle: number | undefined): number | null =>
+    cycle === undefined ? null : playback.nsOf(cycle - raised);
   const times = { latencyNs: since(seen.reached), maskedNs: since(seen.taken) };
   const { ending } = board;
   if (seen.reached !== undefined) return { ...where, outcome: 'reached', ...times };
   if (!ending) return { ...where, outcome: 'missed', ...times };
-  const message = ending.reason === 'exit' ? `The guest exited with status ${ending.exitCode}.` : ending.report.message;
+  const message =
+    ending.reason === 'exit' ? `The guest exited with status ${ending.exitCode}.` : ending.report.message;
   return { ...where, outcome: 'stopped', ...times, message };
 }
 
 /** Notes the cycles at which an interrupt is taken and the target is reached, and ends the run there. */
-function watchResponse(playback: Playback, { symbol, task }: SweepOptions): { taken?: number; reached?: number } {
+function watchResponse(
+  playback: Playback,
+  { symbol, task }: SweepOptions,
+): { taken?: number; reached?: number } {
   const { board, program } = playback;
   const seen: { taken?: number; reached?: number } = {};
   const reach = (cycle: number): void => {
@@ -161,7 +167,10 @@ function watchResponse(playback: Playback, { symbol, task }: SweepOptions): { ta
     stopTracing();
   });
   if (symbol !== undefined) {
-    board.probes.onAddress(program.addressOf(symbol), () => void (seen.taken !== undefined && reach(board.moment.cycle)));
+    board.probes.onAddress(
+      program.addressOf(symbol),
+      () => void (seen.taken !== undefined && reach(board.moment.cycle)),
+    );
   }
   const kernel = watchKernel(board, program, {
     interrupt: (cycle, _cpu, _level, entered) => void (entered && (seen.taken ??= cycle)),
@@ -179,13 +188,16 @@ function* judge({ program }: Playback, trials: Trial[], options: SweepOptions): 
   yield* each(trials, ({ latencyNs }) => latencyNs !== null && times.add(latencyNs));
   const latency = times.summary();
   const thresholdNs = options.budgetNs ?? (latency && OUTLIER_FACTOR * latency.p50Ns);
-  const badness = ({ outcome, latencyNs }: Trial): number => (outcome === 'running' ? -1 : (latencyNs ?? Infinity));
-  const worstOf = (some: Trial[]): Trial => some.reduce((worst, trial) => (badness(trial) > badness(worst) ? trial : worst));
-  const isBad = (trial: Trial | undefined): boolean => trial !== undefined && badness(trial) > (thresholdNs ?? 0);
+  const badness = ({ outcome, latencyNs }: Trial): number =>
+    outcome === 'running' ? -1 : (latencyNs ?? Infinity);
+  const worstOf = (some: Trial[]): Trial =>
+    some.reduce((worst, trial) => (badness(trial) > badness(worst) ? trial : worst));
+  const isBad = (trial: Trial | undefined): boolean =>
+    trial !== undefined && badness(trial) > (thresholdNs ?? 0);
 
   const windows: Window[] = [];
   for (let first = 0, end = 0; first < trials.length && windows.length < MAX_WINDOWS; first = end + 1) {
-    for (end = first; isBad(trials[end]); ) end++;
+    for (end = first; isBad(trials[end]);) end++;
     if (end === first) continue;
     const inside = trials.slice(first, end);
     const lines = new Map<string, Frame[]>();
@@ -195,19 +207,28 @@ function* judge({ program }: Playback, trials: Trial[], options: SweepOptions): 
       if (!lines.has(key) && lines.set(key, frames).size === MAX_LINES_OF_A_WINDOW) break;
       yield;
     }
-    windows.push({ first: inside[0]!.instructions, count: inside.length, worst: worstOf(inside), lines: [...lines.values()] });
+    windows.push({
+      first: inside[0]!.instructions,
+      count: inside.length,
+      worst: worstOf(inside),
+      lines: [...lines.values()],
+    });
   }
 
   const trial = trials.length > 0 ? worstOf(trials) : undefined;
   const worst = trial ? { ...trial, frames: program.frames(Number(trial.pc)) } : null;
   const target = printable(options.symbol ?? options.task!);
   const fails = worst && (worst.latencyNs === null || worst.latencyNs > (options.budgetNs ?? Infinity));
-  const failure = fails ? `Raised at ${place(worst.frames)}, interrupt ${options.interrupt} ${explainTrial(worst, target)}` : null;
+  const failure = fails
+    ? `Raised at ${place(worst.frames)}, interrupt ${options.interrupt} ${explainTrial(worst, target)}`
+    : null;
   return { interrupt: options.interrupt, target, latency, thresholdNs, worst, windows, trials, failure };
 }
 
 export function explainTrial({ outcome, latencyNs, message }: Trial, target: string): string {
   if (outcome === 'stopped') return `had not led to ${target} when the guest ended: ${message}`;
   if (outcome === 'running') return `found ${target} running already.`;
-  return latencyNs === null ? `did not lead to ${target}.` : `took ${duration(latencyNs)} to lead to ${target}.`;
+  return latencyNs === null
+    ? `did not lead to ${target}.`
+    : `took ${duration(latencyNs)} to lead to ${target}.`;
 }

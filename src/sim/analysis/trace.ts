@@ -26,7 +26,8 @@ type Registers = Record<string, string>;
 const DATA_REGISTER = /^([goli][0-7]|[fd]\d+|y)$/;
 const PSR_CWP = 0x1f;
 
-const windowOf = ({ psr, cwp }: Registers): number => (cwp === undefined ? Number(psr) & PSR_CWP : Number(cwp));
+const windowOf = ({ psr, cwp }: Registers): number =>
+  cwp === undefined ? Number(psr) & PSR_CWP : Number(cwp);
 
 export function* trace(playback: Playback, range: Range): Work<Trace> {
   const { board, program } = playback;
@@ -42,7 +43,8 @@ export function* trace(playback: Playback, range: Range): Work<Trace> {
     const { traced, before } = latest.get(cpu) ?? {};
     if (!traced || !before || traced.trap || windowOf(before) !== windowOf(after)) return after;
     for (const name in after) {
-      if (after[name] !== before[name] && DATA_REGISTER.test(name)) (traced.results ??= {})[name] = after[name]!;
+      if (after[name] !== before[name] && DATA_REGISTER.test(name))
+        (traced.results ??= {})[name] = after[name]!;
     }
     return after;
   }
@@ -55,7 +57,12 @@ export function* trace(playback: Playback, range: Range): Work<Trace> {
       }
       const before = complete(cpu);
       const listed = entry(described, `${pc} ${word}`, () => describeInstruction(program, pc, word, lines));
-      const traced = { instructions: board.moment.instructions, simulatedNs: board.simulatedNs, cpu, ...listed };
+      const traced = {
+        instructions: board.moment.instructions,
+        simulatedNs: board.simulatedNs,
+        cpu,
+        ...listed,
+      };
       instructions.push(traced);
       latest.set(cpu, { traced, before });
       return false;

@@ -2,6 +2,7 @@
 import { hex } from '../hex.js';
 import { DebugInfo, type SourceLocation } from '../image/dwarf/debug-info.js';
 import type { Image } from '../image/image.js';
+import type { SymbolTable } from '../image/symbols.js';
 import type { Frame } from '../types.js';
 import { GuestMemory } from './guest-memory.js';
 import type { GuestView } from './guest-view.js';
@@ -47,24 +48,32 @@ export class Inspection {
     return `${this.hex(pc)}${name ? ` in ${name}` : ''}${source}`;
   }
 
-  /** At least one frame; more if functions were inlined there. */
   private describe(pc: number): Frame[] {
     let frames = this.described.get(pc);
-    if (frames) return frames;
-    const known = this.debug.locate(pc);
-    const locations: SourceLocation[] = known.length > 0 ? known : [{}];
-    frames = locations.map((location, index) => {
-      const inlined = index < locations.length - 1;
-      const name = location.function ?? (inlined ? undefined : this.image.symbols.at(pc)?.name);
-      return {
-        pc: this.hex(pc),
-        function: name ? printable(name) : null,
-        file: location.file ? printable(location.file) : null,
-        line: location.line ?? null,
-        ...(inlined && { inlined }),
-      };
-    });
-    this.described.set(pc, frames);
+    if (!frames)
+      this.described.set(pc, (frames = describeAddress(this.debug, this.image.symbols, pc, this.hex(pc))));
     return frames;
   }
+}
+
+/** At least one frame; more if functions were inlined there. */
+export function describeAddress(
+  debug: DebugInfo,
+  symbols: SymbolTable,
+  address: number,
+  pc: string,
+): Frame[] {
+  const known = debug.locate(address);
+  const locations: SourceLocation[] = known.length > 0 ? known : [{}];
+  return locations.map((location, index) => {
+    const inlined = index < locations.length - 1;
+    const name = location.function ?? (inlined ? undefined : symbols.at(address)?.name);
+    return {
+      pc,
+      function: name ? printable(name) : null,
+      file: location.file ? printable(location.file) : null,
+      line: location.line ?? null,
+      ...(inlined && { inlined }),
+    };
+  });
 }

@@ -15,6 +15,7 @@ import { Observe, takeRuns, takeTrap } from './observation.js';
 
 export type Listener<Event> = (event: Event) => boolean | void;
 export type RunListener = (cpu: number, address: number, count: number) => void;
+export type SkipListener = (cpu: number, count: number) => void;
 export type Remove = () => void;
 export type AccessKind = 'write' | 'read' | 'access';
 
@@ -60,6 +61,7 @@ export class Probes {
   private readonly traps = new Set<Listener<TrapEvent>>();
   private readonly masks = new Set<Listener<MaskEvent>>();
   private readonly runs = new Set<RunListener>();
+  private readonly skips = new Set<SkipListener>();
   private accesses: [Watch, AccessEvent][] = [];
   private masked: boolean[] = [];
   private covers = false;
@@ -127,6 +129,11 @@ export class Probes {
     return this.add(this.runs, listener);
   }
 
+  /** For the instructions that `onRun` leaves out. */
+  onSkip(listener: SkipListener): Remove {
+    return this.add(this.skips, listener);
+  }
+
   /** Code stays translated. */
   startCoverage(): void {
     this.covers = true;
@@ -161,6 +168,19 @@ export class Probes {
     this.reportAccesses();
   }
 
+  /** For the system: the current CPU has passed over laps of a loop. */
+  skipped(count: number): void {
+    for (const listener of this.skips) listener(this.executor.current, count);
+  }
+
+  /** For whoever hears of something in the middle of an instruction. Returns the address of the last one run. */
+  deliverRuns(): number | undefined {
+    const cpu = this.executor.current;
+    return takeRuns(this.memory.view, (address, count) => {
+      for (const listener of this.runs) listener(cpu, address, count);
+    });
+  }
+
   reportAccesses(): void {
     if (this.accesses.length === 0) return;
     for (const [watch, event] of this.accesses.splice(0)) {
@@ -171,9 +191,7 @@ export class Probes {
   private reportTrace(interrupt: boolean): void {
     const { view } = this.memory;
     const cpu = this.executor.current;
-    const lastPc = takeRuns(view, (address, count) => {
-      for (const listener of this.runs) listener(cpu, address, count);
-    });
+    const lastPc = this.deliverRuns();
     const trap = takeTrap(view);
     if (trap) for (const listener of this.traps) this.tell(listener, { cpu, ...trap, interrupt });
     if (this.masks.size === 0 || this.cpus[cpu]!.interruptsMasked === this.masked[cpu]) return;

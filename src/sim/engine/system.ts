@@ -201,6 +201,7 @@ export class System implements CpuHost {
       work += done;
       this.workUntilLook -= done;
       clock.retire(skipped + executed);
+      if (skipped > 0) this.probes.skipped(skipped);
       this.probes.afterwards(false);
       mayBeSpinning = this.spinSuspected || this.untilInspection() === INSPECTION_INTERVAL;
       this.spinSuspected = false;

@@ -42,7 +42,10 @@ export function* profile(playback: Playback, range: Range): Work<Profiled> {
   if (!tracker.hasAllStacks) {
     playback.warning ??= `The run has over ${MAX_STACKS} different stacks; later ones count towards their callers.`;
   }
-  const describe = ([{ name, address }, cost]: [Routine, { self: number; total: number }]): FunctionProfile => ({
+  const describe = ([{ name, address }, cost]: [
+    Routine,
+    { self: number; total: number },
+  ]): FunctionProfile => ({
     name,
     address: address === null ? null : playback.program.hex(address),
     ...cost,
@@ -60,7 +63,10 @@ export function* profile(playback: Playback, range: Range): Work<Profiled> {
     tasks.push([{ id, name: nameOf(thread), instructions, functions }, thread.stack.root]);
   }
   tasks.sort(([a], [b]) => b.instructions - a.instructions);
-  const functions = [...overall].map((cost) => ({ ...describe(cost), calls: tracker.calls.countOf(cost[0]) }));
+  const functions = [...overall].map((cost) => ({
+    ...describe(cost),
+    calls: tracker.calls.countOf(cost[0]),
+  }));
   return {
     profile: { range: tracker.range, functions: functions.sort(bySelf), tasks: tasks.map(([task]) => task) },
     roots: tasks.map(([, root]) => root),

@@ -64,7 +64,7 @@ export class ShadowStack {
   /** A straight run of instructions. */
   run(start: number, count: number): void {
     const end = start + count * INSTRUCTION_BYTES;
-    for (let address = start; address < end; ) {
+    for (let address = start; address < end;) {
       const stays = this.extent && address >= this.extent.start && address < this.extent.end;
       if (!stays) this.extent = this.ledger.functions.at(address);
       if (!stays || address !== this.last + INSTRUCTION_BYTES) this.arrive(address, !stays);
@@ -108,7 +108,8 @@ export class ShadowStack {
     }
     if (!moved) return;
     const startsFunction = address === routine.address && site.control !== 'return';
-    if (startsFunction || top.interrupted) this.call(top, routine, { indirect: site.control === 'jump', tail: true });
+    if (startsFunction || top.interrupted)
+      this.call(top, routine, { indirect: site.control === 'jump', tail: true });
     else this.land(routine);
   }
 

@@ -43,7 +43,8 @@ export function* staticGraph(program: Program, filter: GraphFilter): Work<CallGr
   }
   yield* each(pointers(program), take);
   for (const routine of taken) calls.add(indirect, routine, { indirect: true, tail: false });
-  if (calls.isFull) throw new BadInput(`The image has over ${MAX_STACKS} different calls. Analyse a smaller one.`);
+  if (calls.isFull)
+    throw new BadInput(`The image has over ${MAX_STACKS} different calls. Analyse a smaller one.`);
 
   const all = functions.extents.map(({ routine }) => routine);
   return yield* calls.graph(program, filter, all);

@@ -39,7 +39,8 @@ export class CallTracker implements Ledger {
     const tracker = new CallTracker(playback, yield* Functions.of(playback.program));
     tracker.attach();
     tracker.range = yield* playback.through(range, () => (tracker.counting = true));
-    if (tracker.calls.isFull) playback.warning ??= `The run has over ${MAX_STACKS} different calls; later ones are left out.`;
+    if (tracker.calls.isFull)
+      playback.warning ??= `The run has over ${MAX_STACKS} different calls; later ones are left out.`;
     return tracker;
   }
 

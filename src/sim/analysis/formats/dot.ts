@@ -16,7 +16,9 @@ export function* dot({ range, functions, calls }: CallGraph): Generator<string> 
     yield `  f${id} [label=${quoted(name)}${address === null ? ', shape=ellipse' : ''}${look}];`;
   }
   for (const { from, to, count, indirect, tail } of calls) {
-    const looks = [range && `label="${count}"`, indirect && 'style=dashed', tail && 'arrowhead=empty'].filter(Boolean);
+    const looks = [range && `label="${count}"`, indirect && 'style=dashed', tail && 'arrowhead=empty'].filter(
+      Boolean,
+    );
     yield `  f${from} -> f${to}${looks.length > 0 ? ` [${looks.join(', ')}]` : ''};`;
   }
   yield '}';

@@ -16,7 +16,11 @@ function* events(lanes: Lane[]): Generator<object> {
     // Perfetto takes a thread with its process's number for the main thread, so the numbers stay apart.
     const ids = { pid: entry(groups, lane.group, () => groups.size + 1), tid: lanes.length + 1 + index };
     const about = (name: string, args: object): object => ({ ph: 'M', ...ids, name, args });
-    if (isNew) yield* [about('process_name', { name: lane.group }), about('process_sort_index', { sort_index: ids.pid })];
+    if (isNew)
+      yield* [
+        about('process_name', { name: lane.group }),
+        about('process_sort_index', { sort_index: ids.pid }),
+      ];
     yield* [about('thread_name', { name: lane.name }), about('thread_sort_index', { sort_index: index })];
     for (const { kind, name, startNs, durationNs, detail } of lane.slices) {
       const times = { ts: startNs / NS_PER_MICROSECOND, dur: durationNs / NS_PER_MICROSECOND };

@@ -37,6 +37,13 @@ export function speedscope({ profile, roots }: Profiled): object {
     $schema: 'https://www.speedscope.app/file-format-schema.json',
     exporter: 'flatsat',
     profiles,
-    shared: { frames: new Streamed(each(() => frames.keys(), ({ name }) => ({ name }))) },
+    shared: {
+      frames: new Streamed(
+        each(
+          () => frames.keys(),
+          ({ name }) => ({ name }),
+        ),
+      ),
+    },
   };
 }

@@ -11,7 +11,15 @@ const BOTTOM = HEIGHT - 54;
 const HEADROOM = 1.1;
 const COLOURS = { masked: '#4f86c6', response: '#63b377', over: '#e0564a' };
 
-export function* sweepPicture({ interrupt, target, latency, thresholdNs, worst, windows, trials }: Sweep): Generator<string> {
+export function* sweepPicture({
+  interrupt,
+  target,
+  latency,
+  thresholdNs,
+  worst,
+  windows,
+  trials,
+}: Sweep): Generator<string> {
   const first = trials[0]?.instructions ?? 0;
   const tallest = HEADROOM * Math.max(latency?.worstNs ?? 0, thresholdNs ?? 0, 1);
   const width = (RIGHT - LEFT) / Math.max(1, trials.length);
@@ -35,7 +43,14 @@ export function* sweepPicture({ interrupt, target, latency, thresholdNs, worst, 
     const isOver = latencyNs === null || ns > (thresholdNs ?? 0);
     const tip = `${instructions} at ${pc}: ${latencyNs === null ? outcome : duration(ns)}`;
     const bar = (height: number, colour: string): string =>
-      box(xOf(instructions), yOf(height), isOver ? Math.max(width, 1) : width, BOTTOM - yOf(height), colour, tip);
+      box(
+        xOf(instructions),
+        yOf(height),
+        isOver ? Math.max(width, 1) : width,
+        BOTTOM - yOf(height),
+        colour,
+        tip,
+      );
     yield bar(ns, isOver ? COLOURS.over : COLOURS.response);
     if (maskedNs) yield bar(maskedNs, COLOURS.masked);
   }

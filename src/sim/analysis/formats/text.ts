@@ -21,8 +21,11 @@ const SUMMARY_HEADS = ['count', 'best', 'median', '90%', '99%', 'worst'];
 
 /** `align` has an `l` or an `r` for each column. */
 function* table(align: string, rows: (string | number)[][]): Lines {
-  const widths = [...align].map((_, i) => rows.reduce((most, row) => Math.max(most, String(row[i]).length), 0));
-  const pad = (cell: string, i: number): string => (align[i] === 'r' ? cell.padStart(widths[i]!) : cell.padEnd(widths[i]!));
+  const widths = [...align].map((_, i) =>
+    rows.reduce((most, row) => Math.max(most, String(row[i]).length), 0),
+  );
+  const pad = (cell: string, i: number): string =>
+    align[i] === 'r' ? cell.padStart(widths[i]!) : cell.padEnd(widths[i]!);
   for (const row of rows) yield `  ${row.map(String).map(pad).join('  ')}`.trimEnd();
 }
 
@@ -35,8 +38,10 @@ function summaryCells({ count, bestNs, p50Ns, p90Ns, p99Ns, worstNs }: Summary):
   return [count, ...[bestNs, p50Ns, p90Ns, p99Ns, worstNs].map((ns) => duration(ns))];
 }
 
-const aligned = (text: string): string => text.replace(/^(\S+) /, (_, name: string) => `${name.padEnd(MNEMONIC_WIDTH - 1)} `);
-const functionOf = ({ symbol }: ListedInstruction): string | undefined => symbol?.replace(/\+0x[\da-f]+$/, '');
+const aligned = (text: string): string =>
+  text.replace(/^(\S+) /, (_, name: string) => `${name.padEnd(MNEMONIC_WIDTH - 1)} `);
+const functionOf = ({ symbol }: ListedInstruction): string | undefined =>
+  symbol?.replace(/\+0x[\da-f]+$/, '');
 const sourceOf = ({ file, line }: ListedInstruction): string | undefined => file && `${file}:${line}`;
 
 export function* listingText({ instructions }: Listing): Lines {
@@ -72,7 +77,9 @@ export function* profileText({ range, functions, tasks }: Profile): Lines {
   yield* [rangeText(range), '', 'Functions'];
   yield* table('rrrrl', [
     ['self', '', 'with callees', 'calls', ''],
-    ...functions.slice(0, SHOWN_FUNCTIONS).map(({ self, total, calls, name }) => [self, percent(self), percent(total), calls, name]),
+    ...functions
+      .slice(0, SHOWN_FUNCTIONS)
+      .map(({ self, total, calls, name }) => [self, percent(self), percent(total), calls, name]),
   ]);
   yield* ['', 'Tasks'];
   yield* table(
@@ -104,15 +111,25 @@ export function* latencyText(report: LatencyReport): Lines {
     yield* ['', 'Responses'];
     yield* table('rlrrrrrrl', [
       ['interrupt', 'to', ...SUMMARY_HEADS, 'worst from'],
-      ...responses.map((it) => [it.interrupt, it.symbol, ...summaryCells(it.latency), instant(it.worstStartNs)]),
+      ...responses.map((it) => [
+        it.interrupt,
+        it.symbol,
+        ...summaryCells(it.latency),
+        instant(it.worstStartNs),
+      ]),
     ]);
   }
-  for (const [title, sections] of [['interrupts', report.interruptsOff], ['dispatch', report.dispatchOff]] as const) {
+  for (const [title, sections] of [
+    ['interrupts', report.interruptsOff],
+    ['dispatch', report.dispatchOff],
+  ] as const) {
     if (sections.length === 0) continue;
     yield* ['', `Longest with ${title} off`];
     yield* table('rrlll', [
       ['longest', 'count', 'at', 'from', 'to'],
-      ...sections.slice(0, SHOWN_SECTIONS).map((it) => [duration(it.durationNs), it.count, instant(it.startNs), place(it.from), place(it.to)]),
+      ...sections
+        .slice(0, SHOWN_SECTIONS)
+        .map((it) => [duration(it.durationNs), it.count, instant(it.startNs), place(it.from), place(it.to)]),
     ]);
   }
   if (report.kernel) yield* ['', `Priority inversions${inversions.length > 0 ? '' : ': none'}`];
@@ -124,17 +141,31 @@ export function* latencyText(report: LatencyReport): Lines {
   }
 }
 
-export function* sweepText({ range, interrupt, target, latency, thresholdNs, worst, windows, trials }: Sweep): Lines {
+export function* sweepText({
+  range,
+  interrupt,
+  target,
+  latency,
+  thresholdNs,
+  worst,
+  windows,
+  trials,
+}: Sweep): Lines {
   yield `Interrupt ${interrupt} to ${target}, raised before each of ${trials.length} instructions from ${instant(range.from.simulatedNs)}`;
   if (latency) yield* table('rrrrrr', [SUMMARY_HEADS, summaryCells(latency)]);
   const running = trials.filter(({ outcome }) => outcome === 'running').length;
   if (running > 0) yield `  In ${running} trials, ${target} was running already.`;
-  if (worst) yield `Worst: raised before instruction ${worst.instructions} in ${place(worst.frames)}, it ${explainTrial(worst, target)}`;
+  if (worst)
+    yield `Worst: raised before instruction ${worst.instructions} in ${place(worst.frames)}, it ${explainTrial(worst, target)}`;
   const over = thresholdNs === null ? 'without a response' : `over ${duration(thresholdNs)}`;
   if (windows.length === 0) yield `No window ${over}.`;
   for (const { first, count, worst: its, lines } of windows.slice(0, SHOWN_WINDOWS)) {
-    yield* ['', `Window ${over}: ${count} instructions from ${first}. At worst it ${explainTrial(its, target)}`];
-    for (const frames of lines) yield `  ${frames[0]!.pc}  ${frames.map((frame) => place([frame])).join(' in ')}`;
+    yield* [
+      '',
+      `Window ${over}: ${count} instructions from ${first}. At worst it ${explainTrial(its, target)}`,
+    ];
+    for (const frames of lines)
+      yield `  ${frames[0]!.pc}  ${frames.map((frame) => place([frame])).join(' in ')}`;
   }
   if (windows.length > SHOWN_WINDOWS) yield* ['', `And ${windows.length - SHOWN_WINDOWS} more windows.`];
 }

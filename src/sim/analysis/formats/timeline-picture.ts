@@ -31,7 +31,8 @@ export function* timelinePicture({ range, lanes: all }: Timeline): Generator<str
   // A task's own lane says what the CPU's would, unless there are several CPUs.
   const hasOneCpu = !all.some(({ group }) => /^CPU [1-9]/.test(group));
   const wanted = all.filter(({ group, name }) => !hasOneCpu || group === TASKS || name !== 'task');
-  const lanes = wanted.length > MAX_LANES ? [...wanted.slice(0, MAX_LANES / 2), ...wanted.slice(-MAX_LANES / 2)] : wanted;
+  const lanes =
+    wanted.length > MAX_LANES ? [...wanted.slice(0, MAX_LANES / 2), ...wanted.slice(-MAX_LANES / 2)] : wanted;
   const start = range.from.simulatedNs;
   const end = Math.max(range.to.simulatedNs, start + 1);
   const xOf = (ns: number): number => LEFT + ((ns - start) / (end - start)) * (RIGHT - LEFT);
@@ -50,7 +51,9 @@ export function* timelinePicture({ range, lanes: all }: Timeline): Generator<str
     yield* bars(lane, y, xOf);
   }
   const kinds = new Set(lanes.flatMap(({ slices }) => [...new Set(slices.map(({ kind }) => kind))]));
-  const entries = Object.entries(LOOKS).flatMap(([kind, look]) => (kinds.has(kind as Slice['kind']) ? [look] : []));
+  const entries = Object.entries(LOOKS).flatMap(([kind, look]) =>
+    kinds.has(kind as Slice['kind']) ? [look] : [],
+  );
   if (lanes.length < wanted.length) entries.push([`${wanted.length - lanes.length} lanes left out`, '#fff']);
   yield* legend(MARGIN, bottom + FOOT / 2, entries);
   yield '</svg>';
@@ -72,7 +75,8 @@ function* bars({ slices }: Lane, y: number, xOf: (ns: number) => number): Genera
     else yield bar;
     const label = `${name}, ${duration(durationNs)}`;
     const shown = [label, name].find((it) => (it.length + 1) * CHARACTER_WIDTH < width);
-    if (shown && width > FEWEST_CHARACTERS * CHARACTER_WIDTH) yield text(x + 4, y + BASELINE, shown, 'pointer-events="none"');
+    if (shown && width > FEWEST_CHARACTERS * CHARACTER_WIDTH)
+      yield text(x + 4, y + BASELINE, shown, 'pointer-events="none"');
   }
   yield* hairlines;
 }

@@ -85,7 +85,9 @@ export class BudgetJudge {
         });
       }
       case 'response': {
-        const own = budget.responses?.filter((it) => it.interrupt === span.interrupt && it.symbol === span.symbol) ?? [];
+        const own =
+          budget.responses?.filter((it) => it.interrupt === span.interrupt && it.symbol === span.symbol) ??
+          [];
         for (const response of own) this.untried.delete(response);
         return Math.min(...own.map(({ ns }) => ns));
       }
@@ -111,7 +113,9 @@ export class BudgetJudge {
       }
       case 'response': {
         const symbol = printable(span.symbol);
-        const outcome = span.unfinished ? `had not led to ${symbol} after ${taken}` : `took ${taken} to lead to ${symbol}`;
+        const outcome = span.unfinished
+          ? `had not led to ${symbol} after ${taken}`
+          : `took ${taken} to lead to ${symbol}`;
         return `Interrupt ${span.interrupt} ${outcome}`;
       }
       default:

@@ -44,7 +44,11 @@ export interface InversionReport extends Interval {
 
 const MAX_SHARES = 8;
 
-export const taskRef = ({ id, name, realPriority }: TaskName): TaskRef => ({ id: hex(id), name, priority: realPriority });
+export const taskRef = ({ id, name, realPriority }: TaskName): TaskRef => ({
+  id: hex(id),
+  name,
+  priority: realPriority,
+});
 export const taskLabel = ({ id, name }: Pick<TaskRef, 'id' | 'name'>): string => name?.trim() || id;
 
 export class Describer {
@@ -70,7 +74,13 @@ export class Describer {
   section(span: Section): SectionReport {
     const frames = (pc: number | undefined): Frame[] => (pc === undefined ? [] : this.program.frames(pc));
     const { cpu, task, fromPc, toPc } = span;
-    return { ...this.interval(span), cpu, task: task ? taskRef(task) : null, from: frames(fromPc), to: frames(toPc) };
+    return {
+      ...this.interval(span),
+      cpu,
+      task: task ? taskRef(task) : null,
+      from: frames(fromPc),
+      to: frames(toPc),
+    };
   }
 
   inversion(span: Inversion): InversionReport {

@@ -38,6 +38,13 @@ export class Distribution {
       let left = Math.ceil((count * percent) / 100);
       return Math.min(worst, values.find(([, times]) => (left -= times) <= 0)![0]);
     };
-    return { count, bestNs: best, p50Ns: percentile(50), p90Ns: percentile(90), p99Ns: percentile(99), worstNs: worst };
+    return {
+      count,
+      bestNs: best,
+      p50Ns: percentile(50),
+      p90Ns: percentile(90),
+      p99Ns: percentile(99),
+      worstNs: worst,
+    };
   }
 }

@@ -32,14 +32,24 @@ export interface TaskFacts extends TaskName {
 export interface KernelListener {
   changed?(cycle: number, task: TaskFacts): void;
   switched?(cycle: number, cpu: number, task: TaskFacts): void;
-  section?(cycle: number, cpu: number, kind: 'interruptsOff' | 'dispatchOff', opens: boolean, pc?: number): void;
+  section?(
+    cycle: number,
+    cpu: number,
+    kind: 'interruptsOff' | 'dispatchOff',
+    opens: boolean,
+    pc?: number,
+  ): void;
   interrupt?(cycle: number, cpu: number, interrupt: number, entered: boolean): void;
   /** The kernel is shutting down. */
   ended?(cycle: number): void;
 }
 
 /** Tells first of the tasks as they are now. Returns undefined if the image has no kernel that can be read. */
-export function watchKernel(board: Board, program: Program, listener: KernelListener): KernelKind | undefined {
+export function watchKernel(
+  board: Board,
+  program: Program,
+  listener: KernelListener,
+): KernelKind | undefined {
   return watchRtems(board, program.image, listener) ? 'rtems' : undefined;
 }
 

@@ -77,7 +77,10 @@ export function* measureLatency(playback: Playback, options: LatencyOptions): Wo
     if (span.kind === 'wakeUp') wakeUps.add(`${span.task.id} ${span.task.name}`, span, ns);
     if (span.kind === 'response') responses.add(`${span.interrupt} ${span.symbol}`, span, ns);
     if (span.kind === 'inversion') {
-      inversions.add([span.task.id, span.holder.id, span.cause, span.lock?.key, isUnbounded(span)].join(), span);
+      inversions.add(
+        [span.task.id, span.holder.id, span.cause, span.lock?.key, isUnbounded(span)].join(),
+        span,
+      );
     }
     if ((span.kind === 'interruptsOff' || span.kind === 'dispatchOff') && !span.unfinished) {
       sections[span.kind].add(span.fromPc ?? `task ${span.task?.id}`, span);

@@ -33,7 +33,9 @@ export class Monitor {
   ) {
     const scheduling = new Scheduling(board.config.cpus, board.moment.cycle, emit);
     this.scheduling = scheduling;
-    const distinct = new Map(responses.map(({ interrupt, symbol }) => [`${interrupt} ${symbol}`, { interrupt, symbol }]));
+    const distinct = new Map(
+      responses.map(({ interrupt, symbol }) => [`${interrupt} ${symbol}`, { interrupt, symbol }]),
+    );
     this.responses = Array.from(distinct.values(), (spec) => ({ spec }));
     for (const response of this.responses) {
       board.probes.onAddress(program.addressOf(response.spec.symbol), () => this.respond(response, false));
@@ -70,7 +72,13 @@ export class Monitor {
     const { spec, start } = response;
     if (start === undefined) return;
     response.start = undefined;
-    this.emit({ kind: 'response', ...spec, start, end: this.board.moment.cycle, ...(unfinished && { unfinished }) });
+    this.emit({
+      kind: 'response',
+      ...spec,
+      start,
+      end: this.board.moment.cycle,
+      ...(unfinished && { unfinished }),
+    });
   }
 
   private watchCpus(): void {

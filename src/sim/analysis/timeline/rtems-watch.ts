@@ -59,7 +59,9 @@ class RtemsWatch {
       this.switched(cpu);
       this.onWrite(perCpu?.member('executing'), () => this.switched(cpu));
       const level = listener.section && perCpu?.member('thread_dispatch_disable_level');
-      this.onWrite(level, ({ pc }) => listener.section!(this.cycle, cpu, 'dispatchOff', level!.unsigned() !== 0n, pc));
+      this.onWrite(level, ({ pc }) =>
+        listener.section!(this.cycle, cpu, 'dispatchOff', level!.unsigned() !== 0n, pc),
+      );
     }
   }
 
@@ -108,7 +110,11 @@ class RtemsWatch {
     const length = value?.type.size;
     if (!value || !length || value.unsigned() === undefined) return undefined;
     try {
-      return this.board.probes.onAccess({ address: value.address, length }, 'write', (event) => void listener(event));
+      return this.board.probes.onAccess(
+        { address: value.address, length },
+        'write',
+        (event) => void listener(event),
+      );
     } catch (error) {
       if (error instanceof BadInput) return undefined;
       throw error;

@@ -14,7 +14,9 @@ interface CpuState {
 }
 
 type Shares<Why> = Map<string, Share<Why>>;
-type OpenInversion = Pick<Inversion, 'start' | 'task' | 'holder' | 'cause' | 'lock'> & { behind: Shares<Role> };
+type OpenInversion = Pick<Inversion, 'start' | 'task' | 'holder' | 'cause' | 'lock'> & {
+  behind: Shares<Role>;
+};
 type Phase = 'running' | 'ready' | 'wakeUp' | 'waiting' | 'idle';
 
 interface Tracked {
@@ -66,7 +68,8 @@ export class Scheduling implements Required<KernelListener> {
     if (!task) return;
     const woken = known?.facts.state === 'blocked';
     task.facts = facts;
-    if (task.inversion?.cause === 'lock' && task.inversion.lock?.key !== facts.lock?.key) this.endInversion(task);
+    if (task.inversion?.cause === 'lock' && task.inversion.lock?.key !== facts.lock?.key)
+      this.endInversion(task);
     this.place(task, woken);
   }
 
@@ -161,7 +164,8 @@ export class Scheduling implements Required<KernelListener> {
     if (kind === 'running') this.emit({ kind, ...common, cpu: task.cpu! });
     if (kind === 'ready') this.emit({ kind, ...common });
     if (kind === 'waiting') this.emit({ kind, ...common, lock: began.lock! });
-    if (kind === 'wakeUp') this.emit({ kind, ...common, behind: longestFirst(task.behind.get(nextCpu ?? 0)) });
+    if (kind === 'wakeUp')
+      this.emit({ kind, ...common, behind: longestFirst(task.behind.get(nextCpu ?? 0)) });
     task.phase = 'idle';
     task.behind.clear();
   }
@@ -189,7 +193,12 @@ export class Scheduling implements Required<KernelListener> {
   private chargeReadyWait(task: Tracked, cycles: number): void {
     if (task.phase === 'wakeUp') {
       this.cpus.forEach((state, cpu) =>
-        charge(entry(task.behind, cpu, () => new Map()), state.task?.facts, activityOf(state), cycles),
+        charge(
+          entry(task.behind, cpu, () => new Map()),
+          state.task?.facts,
+          activityOf(state),
+          cycles,
+        ),
       );
     }
     // With several CPUs, affinities and separate schedulers may keep a task off one for good reason.
@@ -203,7 +212,8 @@ export class Scheduling implements Required<KernelListener> {
       task.inversion ??= { start: this.now, task: task.facts, holder, cause, behind: new Map() };
     }
     const isKernel = activity === 'interrupt';
-    if (task.inversion) charge(task.inversion.behind, isKernel ? undefined : holder, isKernel ? 'kernel' : 'holder', cycles);
+    if (task.inversion)
+      charge(task.inversion.behind, isKernel ? undefined : holder, isKernel ? 'kernel' : 'holder', cycles);
   }
 
   private chargeLockWait(task: Tracked, cycles: number): void {
@@ -212,7 +222,14 @@ export class Scheduling implements Required<KernelListener> {
     const lower = holders.find((holder) => holder.facts.realPriority > facts.priority);
     if (lower) {
       const holder = lower.facts;
-      task.inversion ??= { start: this.now, task: facts, holder, cause: 'lock', lock: facts.lock, behind: new Map() };
+      task.inversion ??= {
+        start: this.now,
+        task: facts,
+        holder,
+        cause: 'lock',
+        lock: facts.lock,
+        behind: new Map(),
+      };
     }
     const last = holders.at(-1);
     if (task.inversion) charge(task.inversion.behind, ...(last ? this.roleOf(task, last) : KERNEL), cycles);
@@ -221,7 +238,7 @@ export class Scheduling implements Required<KernelListener> {
   /** The task that holds the lock, the one that it waits for in turn, and so on. */
   private holdersOf({ lock }: TaskFacts): Tracked[] {
     const holders: Tracked[] = [];
-    for (let holder = lock && this.tasks.get(lock.owner); holder && holders.length < MAX_HOLDERS; ) {
+    for (let holder = lock && this.tasks.get(lock.owner); holder && holders.length < MAX_HOLDERS;) {
       holders.push(holder);
       holder = holder.facts.lock && this.tasks.get(holder.facts.lock.owner);
     }
@@ -229,9 +246,12 @@ export class Scheduling implements Required<KernelListener> {
   }
 
   private roleOf(waiter: Tracked, holder: Tracked): Blame {
-    if (holder.cpu !== undefined) return this.cpus[holder.cpu]!.interrupts.length > 0 ? KERNEL : [holder.facts, 'holder'];
+    if (holder.cpu !== undefined)
+      return this.cpus[holder.cpu]!.interrupts.length > 0 ? KERNEL : [holder.facts, 'holder'];
     if (holder.facts.state !== 'ready') return [holder.facts, 'holderBlocked'];
-    const running = this.cpus.filter(({ task }) => task).sort((a, b) => b.task!.facts.priority - a.task!.facts.priority);
+    const running = this.cpus
+      .filter(({ task }) => task)
+      .sort((a, b) => b.task!.facts.priority - a.task!.facts.priority);
     const [lowest] = running;
     if (!lowest || waiter.cpu !== undefined || lowest.interrupts.length > 0) return KERNEL;
     const { facts } = lowest.task!;
@@ -256,7 +276,12 @@ function causeOf(running: TaskFacts, waiter: TaskFacts): InversionCause {
   return running.preemptible ? 'notDispatched' : 'nonPreemptive';
 }
 
-function charge<Why extends string>(shares: Shares<Why>, task: TaskName | undefined, why: Why, cycles: number): void {
+function charge<Why extends string>(
+  shares: Shares<Why>,
+  task: TaskName | undefined,
+  why: Why,
+  cycles: number,
+): void {
   entry(shares, `${task?.id} ${why}`, () => ({ task, why, cycles: 0 })).cycles += cycles;
 }
 

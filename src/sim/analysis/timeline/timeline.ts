@@ -68,14 +68,22 @@ class Layout {
   *lanes(): Work<Lane[]> {
     const order = (a: number[], b: number[]): number => a.map((rank, i) => rank - b[i]!).find(Boolean) ?? 0;
     const lanes: Lane[] = [];
-    yield* each([...this.byKey.values()].sort((a, b) => order(a.rank, b.rank)), ({ lane }) => lanes.push(lane));
+    yield* each(
+      [...this.byKey.values()].sort((a, b) => order(a.rank, b.rank)),
+      ({ lane }) => lanes.push(lane),
+    );
     return lanes;
   }
 
   add(span: Span): void {
     const { describer } = this;
     const put = (lane: Lane, name: string, detail?: string): void =>
-      void lane.slices.push({ kind: span.kind, name, ...describer.interval(span), ...(detail && { detail }) });
+      void lane.slices.push({
+        kind: span.kind,
+        name,
+        ...describer.interval(span),
+        ...(detail && { detail }),
+      });
     switch (span.kind) {
       case 'running':
         put(this.ofCpu(span.cpu, 'task'), taskLabel(taskRef(span.task)));
@@ -87,7 +95,10 @@ class Layout {
         return put(this.ofTask(span.task), 'woken', shares.map(explainShare).join(', '));
       }
       case 'waiting':
-        return put(this.ofTask(span.task), `waits for ${span.lock.name?.trim() || span.lock.id || 'a mutex'}`);
+        return put(
+          this.ofTask(span.task),
+          `waits for ${span.lock.name?.trim() || span.lock.id || 'a mutex'}`,
+        );
       case 'inversion': {
         const inversion = describer.inversion(span);
         const name = `${inversion.bounded ? 'bounded' : 'unbounded'} inversion behind ${taskLabel(inversion.holder)}`;
