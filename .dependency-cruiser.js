@@ -1,4 +1,4 @@
-/** Imports point one way: cli → api → lab → store, and lab → sim. Check with `npm run boundaries`. */
+/** Imports point one way: cli → api → farm → lab → store, and lab → sim. Check with `npm run boundaries`. */
 
 const layer = (...names) => `^src/(${names.join('|')})/`;
 const packages = (...names) => `(^|/)node_modules/(${names.join('|')})/`;
@@ -71,13 +71,20 @@ export default {
       'store-imports-down',
       'The store serves the lab.',
       { path: layer('store') },
-      { path: layer('lab', 'api', 'cli') },
+      { path: layer('lab', 'farm', 'api', 'cli') },
     ),
     forbid(
       'lab-imports-down',
       'The lab serves the API.',
       { path: layer('lab') },
-      { path: layer('api', 'cli') },
+      { path: layer('farm', 'api', 'cli') },
+    ),
+    forbid('farm-imports-down', 'The farm serves the API.', { path: layer('farm') }, { path: layer('api') }),
+    forbid(
+      'only-farm-has-redis',
+      'BullMQ lives in the farm.',
+      { path: '^src/(?!farm/)' },
+      { path: packages('bullmq', 'ioredis') },
     ),
     forbid(
       'nothing-imports-cli',

@@ -9,7 +9,11 @@ info:
     RFC 9457 problems whose `detail` names the cause and the remedy. An unknown field is an error.
     A JSON body is read as JSON whatever its content type, and an absent body means `{}`.
     An upload is the raw body or the first file of a multipart form, with or without gzip.
+
+    A service with `FLATSAT_TOKEN` wants a bearer token. Unless an operation names a right, a GET needs `read`. Any
+    other method, and a WebSocket, needs `run` and must own what the path names, unless it says `x-any-owner`.
   license: { name: Apache-2.0, identifier: Apache-2.0 }
+security: [token: []]
 tags:
   - { name: service, description: The service itself and the machines that it simulates. }
   - { name: images, description: 'Executables, stored by hash.' }
@@ -18,6 +22,9 @@ tags:
   - { name: fatal-errors, description: Why boards died. }
   - { name: runs, description: Queued one-shot tests. }
   - { name: suites, description: Groups of runs with one report. }
+  - { name: storage, description: Retention and pins. }
+  - { name: tokens, description: 'Who may do what, and how much.' }
+  - { name: workers, description: The hosts of a farm. }
 
 paths:
   /healthz:
@@ -25,16 +32,39 @@ paths:
       operationId: getHealth
       tags: [service]
       summary: Liveness
+      security: []
       responses:
         '200':
           description: The service is up.
           content: { application/json: { schema: { $ref: '#/components/schemas/Health' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [service]
+      summary: Readiness
+      description: 503 while the service shuts down, cannot store, or lacks its Redis.
+      responses:
+        '200':
+          description: The service can take work.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Health' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [service]
+      summary: Prometheus metrics
+      responses:
+        '200':
+          description: The text format.
+          content: { text/plain: { schema: { type: string } } }
         default: { $ref: '#/components/responses/Problem' }
   /openapi.json:
     get:
       operationId: getDescription
       tags: [service]
       summary: This description
+      security: []
       description: '`/docs` shows it as a browsable page.'
       responses:
         '200':
@@ -100,6 +130,14 @@ paths:
       summary: Describe an image
       responses:
         '200': { $ref: '#/components/responses/Image' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteImage
+      tags: [images]
+      summary: Delete an image
+      description: Nothing may name it any more.
+      responses:
+        '204': { description: Deleted. }
         default: { $ref: '#/components/responses/Problem' }
   /v1/images/{id}/file:
     parameters: [$ref: '#/components/parameters/id']
@@ -424,6 +462,14 @@ paths:
       responses:
         '200': { $ref: '#/components/responses/Checkpoint' }
         default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteCheckpoint
+      tags: [checkpoints]
+      summary: Delete a checkpoint
+      description: No live board or unfinished run may need it.
+      responses:
+        '204': { description: Deleted. }
+        default: { $ref: '#/components/responses/Problem' }
   /v1/checkpoints/{id}/file:
     parameters: [$ref: '#/components/parameters/id']
     get:
@@ -498,6 +544,7 @@ paths:
         - { name: engine, in: query, schema: { $ref: '#/components/schemas/Engine' } }
         - { name: priority, in: query, schema: { $ref: '#/components/schemas/Priority' } }
         - { name: expectFailure, in: query, schema: { type: boolean } }
+        - { name: reuse, in: query, schema: { $ref: '#/components/schemas/Reuse' } }
         - { name: cancelOnDisconnect, in: query, schema: { type: boolean } }
         - { name: simulatedSeconds, in: query, schema: { $ref: '#/components/schemas/Seconds' } }
         - { name: instructions, in: query, schema: { $ref: '#/components/schemas/Positive' } }
@@ -538,6 +585,14 @@ paths:
       parameters: [$ref: '#/components/parameters/wait']
       responses:
         '200': { $ref: '#/components/responses/Run' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteRun
+      tags: [runs]
+      summary: Delete a finished run
+      description: Its board, records and checkpoints go with it. A suite's runs go only with the suite.
+      responses:
+        '204': { description: Deleted. }
         default: { $ref: '#/components/responses/Problem' }
   /v1/runs/{id}/cancel:
     parameters: [$ref: '#/components/parameters/id']
@@ -642,6 +697,14 @@ paths:
       responses:
         '200': { $ref: '#/components/responses/Suite' }
         default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteSuite
+      tags: [suites]
+      summary: Delete a finished suite
+      description: Its runs go with it.
+      responses:
+        '204': { description: Deleted. }
+        default: { $ref: '#/components/responses/Problem' }
   /v1/suites/{id}/cancel:
     parameters: [$ref: '#/components/parameters/id']
     post:
@@ -695,7 +758,181 @@ paths:
           content: { application/json: { schema: { $ref: '#/components/schemas/Comparison' } } }
         default: { $ref: '#/components/responses/Problem' }
 
+  /v1/boards/{id}/lease:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: renewLease
+      tags: [boards]
+      summary: Give a board a lease, or renew it
+      description: When a lease lapses, the board is checkpointed and stops with the reason `lease`.
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/LeaseRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Lease' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: getLease
+      tags: [boards]
+      summary: Read a board's lease
+      responses:
+        '200': { $ref: '#/components/responses/Lease' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: releaseLease
+      tags: [boards]
+      summary: Let a board live without a lease
+      responses:
+        '204': { description: It has none now. }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/pins:
+    get:
+      operationId: listPins
+      tags: [storage]
+      summary: List what is pinned, by id
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of pins.
+          content: { application/json: { schema: { $ref: '#/components/schemas/PinList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/pins/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    put:
+      operationId: putPin
+      tags: [storage]
+      summary: Keep something from retention
+      description: The id is that of any resource. What it is part of, and what it needs, stay with it.
+      responses:
+        '200':
+          description: The pin.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Pin' } } }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deletePin
+      tags: [storage]
+      summary: Unpin something
+      responses:
+        '204': { description: It is not pinned now. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/storage:
+    get:
+      operationId: getStorage
+      tags: [storage]
+      summary: Read the data folder's size and its retention
+      responses:
+        '200':
+          description: The sizes.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Storage' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/storage/cleanup:
+    post:
+      operationId: cleanUpStorage
+      tags: [storage]
+      summary: Apply retention now
+      description: The service also does this once a minute.
+      security: [token: [administrator]]
+      responses:
+        '200':
+          description: What was removed.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Cleanup' } } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/tokens:
+    post:
+      operationId: createToken
+      tags: [tokens]
+      summary: Make a named token
+      description: Only this reply has its `secret`.
+      security: [token: [administrator]]
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/TokenRequest' } } }
+      responses:
+        '201': { $ref: '#/components/responses/Token' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listTokens
+      tags: [tokens]
+      summary: List the named tokens, newest first
+      security: [token: [administrator]]
+      responses:
+        '200':
+          description: Every one, revoked or not.
+          content: { application/json: { schema: { $ref: '#/components/schemas/TokenList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/tokens/self:
+    get:
+      operationId: getOwnToken
+      tags: [tokens]
+      summary: Read the caller's token, with its quotas and usage
+      responses:
+        '200': { $ref: '#/components/responses/Token' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/tokens/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getToken
+      tags: [tokens]
+      summary: Read a token
+      security: [token: [administrator]]
+      responses:
+        '200': { $ref: '#/components/responses/Token' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: revokeToken
+      tags: [tokens]
+      summary: Revoke a token
+      description: Its open requests are cut off. What it made stays.
+      security: [token: [administrator]]
+      responses:
+        '204': { description: Revoked. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/tokens/{id}/quotas:
+    parameters: [$ref: '#/components/parameters/id']
+    put:
+      operationId: setTokenQuotas
+      tags: [tokens]
+      summary: Change some of a token's quotas
+      security: [token: [administrator]]
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Quotas' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Token' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/workers:
+    get:
+      operationId: listWorkers
+      tags: [workers]
+      summary: List the connected workers with their load, newest first
+      responses:
+        '200':
+          description: Every one. A service without a farm has none.
+          content: { application/json: { schema: { $ref: '#/components/schemas/WorkerList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/workers/link:
+    get:
+      operationId: linkWorker
+      tags: [workers]
+      summary: Join the farm
+      description: For `flatsat worker` alone. The messages belong to the engine version, and another gets 409.
+      security: [token: [worker]]
+      parameters:
+        - { name: name, in: query, required: true, schema: { $ref: '#/components/schemas/Name' } }
+        - { name: engine, in: query, required: true, schema: { type: string, maxLength: 100 } }
+        - { name: threads, in: query, required: true, schema: { type: integer, minimum: 1, maximum: 256 } }
+      responses:
+        '101': { description: A WebSocket. }
+        default: { $ref: '#/components/responses/Problem' }
+
 components:
+  securitySchemes:
+    token: { type: http, scheme: bearer, description: '`FLATSAT_TOKEN`, or the secret of a named token.' }
+
   parameters:
     id: { name: id, in: path, required: true, schema: { type: string } }
     name: { name: name, in: path, required: true, schema: { type: string } }
@@ -782,6 +1019,12 @@ components:
     Suite:
       description: The suite.
       content: { application/json: { schema: { $ref: '#/components/schemas/Suite' } } }
+    Lease:
+      description: The lease.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Lease' } } }
+    Token:
+      description: The token.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Token' } } }
     BoardEvents:
       description: |
         Server-sent events, from the start or from `Last-Event-ID`: `console` (ConsoleEvent), `state`
@@ -1034,6 +1277,7 @@ components:
         readfile: { $ref: '#/components/schemas/Readfile' }
         stimuli: { $ref: '#/components/schemas/Stimuli' }
         paused: { type: boolean }
+        leaseSeconds: { $ref: '#/components/schemas/LeaseSeconds' }
     Until:
       type: object
       additionalProperties: false
@@ -1071,16 +1315,17 @@ components:
       properties:
         reason:
           type: string
-          enum: [exit, fatal, crash, halt, limit, script, user-input, cancelled, interrupted, error]
+          enum: [exit, fatal, crash, halt, limit, script, user-input, cancelled, interrupted, lease, error]
           description: |
             `exit`: the guest called exit. `fatal`: RTEMS's fatal-error path. `crash`: a CPU entered error mode.
             `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
             `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
-            `error`: the simulator or its worker failed.
+            `lease`: its lease lapsed. `error`: the simulator or its worker failed.
         exitCode: { type: integer }
         fatalError: { type: string, description: The id of the record. }
         limit: { type: string, enum: [simulatedSeconds, instructions, wallSeconds, consoleBytes] }
         message: { type: string }
+        checkpoint: { type: string, description: The one that was taken when a lease lapsed. }
     OptionalStop:
       oneOf: [{ $ref: '#/components/schemas/Stop' }, { type: 'null' }]
     Board:
@@ -1253,7 +1498,7 @@ components:
       properties:
         id: { type: string }
         name: { type: [string, 'null'] }
-        reason: { type: string, enum: [request, guest, stop, shutdown, import] }
+        reason: { type: string, enum: [request, guest, stop, shutdown, lease, import] }
         board: { $ref: '#/components/schemas/OptionalId' }
         image: { type: string }
         machine: { type: string }
@@ -1405,6 +1650,10 @@ components:
           description: Up to 1 MiB of console input in base64, typed before the first instruction.
         expectFailure: { type: boolean, description: A failure gets the verdict `expected-fail`. }
         cancelOnDisconnect: { $ref: '#/components/schemas/CancelOnDisconnect' }
+        reuse: { $ref: '#/components/schemas/Reuse' }
+    Reuse:
+      type: boolean
+      description: If an identical run has finished, take its result at once and run nothing.
     CancelOnDisconnect:
       type: boolean
       description: |
@@ -1457,6 +1706,7 @@ components:
         createdAt: { $ref: '#/components/schemas/Time' }
         startedAt: { type: [string, 'null'], format: date-time }
         finishedAt: { type: [string, 'null'], format: date-time }
+        reusedFrom: { type: string, description: The run whose result and board this one has. }
 
     SuiteRequest:
       type: object
@@ -1470,6 +1720,7 @@ components:
         limits:
           { $ref: '#/components/schemas/Limits', description: 'Each one, for runs that do not give it.' }
         cancelOnDisconnect: { $ref: '#/components/schemas/CancelOnDisconnect' }
+        reuse: { $ref: '#/components/schemas/Reuse', description: For runs that do not say. }
     SuiteSummary:
       type: object
       additionalProperties: false
@@ -1513,6 +1764,129 @@ components:
         stillFailing: { $ref: '#/components/schemas/Changes' }
         added: { $ref: '#/components/schemas/Changes' }
         removed: { $ref: '#/components/schemas/Changes' }
+
+    LeaseSeconds:
+      type: number
+      exclusiveMinimum: 0
+      maximum: 604800
+      description: How long the board lives after each renewal of its lease.
+    LeaseRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        seconds: { $ref: '#/components/schemas/LeaseSeconds', description: As before if absent. }
+    Lease:
+      type: object
+      additionalProperties: false
+      required: [seconds, expiresAt]
+      properties:
+        seconds: { type: number }
+        expiresAt: { $ref: '#/components/schemas/Time' }
+    Pin:
+      type: object
+      additionalProperties: false
+      required: [id, kind, owner]
+      properties:
+        id: { type: string }
+        kind: { type: string, description: 'Its collection, such as `runs`.' }
+        owner: { type: string, description: A token's id. }
+    PinList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Pin' } }
+        next: { $ref: '#/components/schemas/Next' }
+    Storage:
+      type: object
+      additionalProperties: false
+      required: [databaseBytes, imageBytes, freeBytes, retainSeconds, retainBytes]
+      properties:
+        databaseBytes: { type: integer }
+        imageBytes: { type: integer }
+        freeBytes: { type: [integer, 'null'], description: On the disk. }
+        retainSeconds: { type: [number, 'null'] }
+        retainBytes: { type: [integer, 'null'] }
+    Cleanup:
+      type: object
+      additionalProperties: false
+      required: [resources, images, blobs]
+      properties:
+        resources: { type: integer, description: 'Suites, runs, boards, checkpoints and records.' }
+        images: { type: integer }
+        blobs: { type: integer, description: Pages and pieces of history. }
+    Right:
+      type: string
+      enum: [read, run, worker, administrator]
+      description: '`run` includes `read`, and `administrator` includes all.'
+    Quota: { type: [integer, 'null'], minimum: 0, maximum: 9007199254740991 }
+    Quotas:
+      type: object
+      additionalProperties: false
+      description: Null lifts one. Past one, a request gets 429 with `Retry-After`.
+      properties:
+        boards:
+          { $ref: '#/components/schemas/Quota', description: 'Running or paused, without those of runs.' }
+        queuedRuns: { $ref: '#/components/schemas/Quota' }
+        storageBytes: { $ref: '#/components/schemas/Quota' }
+        requestsPerSecond: { type: [number, 'null'], minimum: 0.001, maximum: 1000000 }
+    TokenRequest:
+      type: object
+      additionalProperties: false
+      required: [name, right]
+      properties:
+        name: { type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9 ._@-]{0,63}$', examples: [nightly-ci] }
+        right: { $ref: '#/components/schemas/Right' }
+        quotas: { $ref: '#/components/schemas/Quotas' }
+    Token:
+      type: object
+      additionalProperties: false
+      required: [id, name, right, quotas, usage, createdAt, revokedAt]
+      properties:
+        id: { type: string }
+        name: { type: string }
+        right: { $ref: '#/components/schemas/Right' }
+        secret: { type: string, description: What its holder sends. The service keeps only its hash. }
+        quotas: { $ref: '#/components/schemas/Quotas' }
+        usage:
+          type: object
+          additionalProperties: false
+          required: [boards, queuedRuns, storageBytes]
+          properties:
+            boards: { type: integer }
+            queuedRuns: { type: integer }
+            storageBytes: { type: integer }
+        createdAt: { $ref: '#/components/schemas/Time' }
+        revokedAt: { type: [string, 'null'], format: date-time }
+    TokenList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Token' } }
+        next: { $ref: '#/components/schemas/Next' }
+    Worker:
+      type: object
+      additionalProperties: false
+      required: [id, name, address, engine, state, threads, runs, finishedRuns, cacheBytes, connectedAt]
+      properties:
+        id: { type: string }
+        name: { type: string }
+        address: { type: string }
+        engine: { type: string, description: Its engine version. }
+        state: { type: string, enum: [ready, waiting, draining], description: '`waiting` is for Redis.' }
+        threads: { type: integer, description: How many runs it holds at the fast pace. }
+        runs: { type: array, items: { type: string }, description: Those that it has now. }
+        finishedRuns: { type: integer, description: Since it connected. }
+        cacheBytes: { type: integer }
+        connectedAt: { $ref: '#/components/schemas/Time' }
+    WorkerList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Worker' } }
+        next: { $ref: '#/components/schemas/Next' }
 
     MachineList:
       type: object

@@ -1,7 +1,7 @@
 /** Reads request bodies. The route, not the content type, decides what a body is. */
 import type { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
-import { LabError, malformed, messageOf, tooLarge } from '../lab/errors.js';
+import { LabError, malformed, messageOf, tooLarge, tooMany } from '../lab/errors.js';
 import { inMiB } from '../lab/limits.js';
 import { MiB } from '../sim/units.js';
 
@@ -9,6 +9,10 @@ export const MAX_JSON_BYTES = 16 * MiB;
 /** One write to a console or to memory. */
 export const MAX_WRITE_BYTES = 16 * MiB;
 const FORM_LIMITS = { files: 1, fields: 32, fieldSize: 4096 };
+/** All the bodies that are on their way in. The largest must fit. */
+export const MAX_INCOMING_BYTES = 1280 * MiB;
+
+let incomingBytes = 0;
 
 export interface Upload {
   bytes: Buffer;
@@ -56,20 +60,32 @@ export function parseJson(bytes: Buffer): unknown {
 
 /** What follows the limit is read and dropped, so that the client gets to hear the refusal. */
 function collect(stream: Readable, what: string, maxBytes: number): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+  const chunks: Buffer[] = [];
+  let held = 0;
+  let over = false;
+  return new Promise<Buffer>((resolve, reject) => {
     let length = 0;
     const cutShort = (): void => reject(malformed(`The ${what} was cut short. Send it again.`));
     if (stream.destroyed) return cutShort();
     stream.on('data', (chunk: Buffer) => {
       length += chunk.length;
-      if (length <= maxBytes) return chunks.push(chunk);
-      chunks.length = 0;
-      reject(overLimit(what, maxBytes));
+      if (over) return;
+      if (length > maxBytes) return reject(overLimit(what, maxBytes));
+      if (incomingBytes + chunk.length > MAX_INCOMING_BYTES)
+        return reject(
+          tooMany(`The service is taking in its limit of ${inMiB(MAX_INCOMING_BYTES)} at once. Try again.`),
+        );
+      chunks.push(chunk);
+      held += chunk.length;
+      incomingBytes += chunk.length;
     });
     stream.on('end', () => resolve(Buffer.concat(chunks.splice(0))));
     stream.on('error', cutShort);
     stream.on('close', () => stream.readableEnded || cutShort());
+  }).finally(() => {
+    over = true;
+    chunks.length = 0;
+    incomingBytes -= held;
   });
 }
 

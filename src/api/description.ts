@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { packageFile } from '../package-file.js';
-import type { operations } from '../contract/types.js';
+import type { operations, Right } from '../contract/types.js';
 
 const DESCRIPTION_FILE = packageFile('openapi/openapi.yaml');
 const METHODS = ['get', 'post', 'put', 'delete'] as const;
@@ -22,6 +22,9 @@ export interface Operation {
   method: (typeof METHODS)[number];
   path: string;
   parameters: Parameter[];
+  security?: { token: Right[] }[];
+  /** It changes nothing that its path names, so the caller need not own that. */
+  'x-any-owner'?: boolean;
   requestBody?: { content: Content };
   responses: Record<string, { content?: Content }>;
 }

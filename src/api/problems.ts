@@ -4,32 +4,30 @@ import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem } from '../contract/types.js';
 import { LabError, messageOf } from '../lab/errors.js';
+import { diskFull, isDiskFull } from '../lab/sharing/disk.js';
 import type { Operation } from './description.js';
 import { quote } from './validation.js';
 
 const PROBLEM_TYPE = 'application/problem+json';
 const Status = {
   badRequest: 400,
+  unauthorized: 401,
   notFound: 404,
   wrongMethod: 405,
   tooMany: 429,
   longHeaders: 431,
   fault: 500,
   unavailable: 503,
-  diskFull: 507,
 } as const;
-const DISK_FULL_CODES = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL'];
 const RETRY_AFTER_SECONDS = 1;
 
 export function handleError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  if (error instanceof LabError) return send(reply, error.status, error.message);
-  const { statusCode = Status.fault, code = '' } = error as { statusCode?: number; code?: string };
+  if (error instanceof LabError) return send(reply, error.status, error.message, error.retryAfterSeconds);
+  const { statusCode = Status.fault } = error as { statusCode?: number };
   if (statusCode < Status.fault)
     return send(reply, statusCode, `The request is malformed: ${messageOf(error)}.`);
   request.log.error({ err: error }, 'a request failed');
-  if (DISK_FULL_CODES.includes(code)) {
-    return send(reply, Status.diskFull, "The service's disk is full. Free some space, and try again.");
-  }
+  if (isDiskFull(error)) return handleError(diskFull(), request, reply);
   return send(reply, Status.fault, `The service failed: ${messageOf(error)}. Its log has the details.`);
 }
 
@@ -64,9 +62,15 @@ export function handleClientError(error: Error & { code?: string }, socket: Sock
   socket.destroy();
 }
 
-function send(reply: FastifyReply, status: number, detail: string): FastifyReply {
+function send(
+  reply: FastifyReply,
+  status: number,
+  detail: string,
+  retryAfterSeconds = RETRY_AFTER_SECONDS,
+): FastifyReply {
+  if (status === Status.unauthorized) reply.header('www-authenticate', 'Bearer');
   if (status === Status.tooMany || status === Status.unavailable)
-    reply.header('retry-after', RETRY_AFTER_SECONDS);
+    reply.header('retry-after', retryAfterSeconds);
   return reply.code(status).type(PROBLEM_TYPE).send(problem(status, detail));
 }
 

@@ -5,6 +5,8 @@ import type { Created } from '../lab/context.js';
 import { LabError } from '../lab/errors.js';
 
 const HEARTBEAT_MS = 5000;
+/** A client that takes nothing of a stream for this long loses its connection. */
+export const STALL_SECONDS = 600;
 const OK = 200;
 const CREATED = 201;
 const NO_CONTENT = 204;
@@ -56,7 +58,9 @@ export function stream(
     response.flushHeaders();
     try {
       for await (const chunk of reply.request.method === 'HEAD' ? [] : source) {
-        if (!response.write(chunk)) await once(response, 'drain', { signal });
+        if (response.write(chunk)) continue;
+        const stalled = setTimeout(() => response.destroy(), STALL_SECONDS * 1000);
+        await once(response, 'drain', { signal }).finally(() => clearTimeout(stalled));
       }
       response.end();
     } catch (err) {

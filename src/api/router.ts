@@ -34,6 +34,10 @@ export type Handlers = { [Id in keyof operations]: (call: Call<Id>) => Reply | P
 /** Given, because the default reason costs a stack trace for each request. */
 const REQUEST_ENDED = new Error('The request has ended.');
 
+export function routeUrl({ path }: Operation): string {
+  return path.replace(/\{(\w+)\}/g, ':$1');
+}
+
 export function addRoute(app: FastifyInstance, operation: Operation, handlers: Handlers): void {
   const handle = handlers[operation.operationId] as (call: unknown) => Reply | Promise<Reply>;
   const checkQuery = parameterChecker(operation, 'query');
@@ -42,7 +46,7 @@ export function addRoute(app: FastifyInstance, operation: Operation, handlers: H
 
   app.route<{ Params: { id?: string } }>({
     method: operation.method,
-    url: operation.path.replace(/\{(\w+)\}/g, ':$1'),
+    url: routeUrl(operation),
     handler: async (request, reply) => {
       const ended = new AbortController();
       reply.raw.once('close', () => ended.abort(REQUEST_ENDED));

@@ -1,28 +1,26 @@
-import type { AddressInfo } from 'node:net';
+import type { Server as TlsServer } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
-import pino from 'pino';
-import { messageOf } from '../lab/errors.js';
-import { Lab } from '../lab/lab.js';
+import type { Coordinator } from '../farm/coordinator.js';
+import { checkRedisUrl } from '../farm/redis-url.js';
+import { Lab, type LabOptions } from '../lab/lab.js';
+import { createLog } from '../lab/log.js';
 import { loadPlugins } from '../lab/plugins.js';
-import { MiB } from '../sim/units.js';
 import { buildApp } from './app.js';
+import { listen, readCredentials, requireLoopback, type TlsFiles, urlOf } from './listening.js';
 
 const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_PORT = 8080;
 /** Once the boards are saved, replies that are under way get this long. */
 const DRAIN_MS = 200;
-/** Log lines are dropped, rather than the service held up, while this much waits for its reader. */
-const LOG_BACKLOG_BYTES = 8 * MiB;
 
-export interface ServiceOptions {
+export interface ServiceOptions extends Omit<LabOptions, 'logger' | 'farm'>, TlsFiles {
   host?: string;
   /** 0 takes any free port. */
   port?: number;
-  /** The data folder. Without one, everything is in memory. */
-  data?: string;
-  workers?: number;
-  /** The files of plug-ins. */
-  plugins?: string[];
+  /** Listen beyond loopback although there is no `token`. */
+  allowAnonymous?: boolean;
+  /** The URL of the Redis through which workers get the runs. */
+  redis?: string;
   /** One of pino's levels. The log goes to standard error. */
   logLevel?: string;
 }
@@ -30,50 +28,50 @@ export interface ServiceOptions {
 export interface Service {
   url: string;
   lab: Lab;
+  /** Reads the certificate and its key again. If they are wrong, it logs why and keeps the old ones. */
+  reloadCertificate(): void;
   /** Checkpoints the live boards, so that they come back paused, and ends the service. */
   close(): Promise<void>;
 }
 
 export async function startService(options: ServiceOptions = {}): Promise<Service> {
-  const { host = DEFAULT_HOST, port = DEFAULT_PORT, data, workers, logLevel = 'info' } = options;
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, token, redis, logLevel = 'info' } = options;
+  if (token === undefined && !options.allowAnonymous) await requireLoopback(host);
+  const credentials = readCredentials(options);
+  const logger = createLog(logLevel, [token, ...(redis === undefined ? [] : checkRedisUrl(redis))]);
   await loadPlugins(options.plugins);
-  const destination = pino.destination({
-    dest: process.stderr.fd,
-    sync: false,
-    maxLength: LOG_BACKLOG_BYTES,
-  });
-  const logger = pino({ level: logLevel }, destination);
-  const lab = Lab.open({ data, workers, logger, plugins: options.plugins });
+
+  const lab = Lab.open({ ...options, logger, farm: redis !== undefined });
+  let farm: Coordinator | undefined;
   try {
-    const app = await buildApp(lab, logger);
+    if (redis !== undefined) farm = new (await import('../farm/coordinator.js')).Coordinator(lab, redis);
+    const app = await buildApp(lab, logger, { farm, credentials });
     await listen(app, host, port);
     let closing: Promise<void> | undefined;
-    return { url: urlOf(app), lab, close: () => (closing ??= close(app, lab)) };
+    return {
+      url: urlOf(app, credentials ? 'https' : 'http'),
+      lab,
+      reloadCertificate: () => reloadCertificate(app, options),
+      close: () => (closing ??= close(app, lab, farm)),
+    };
   } catch (error) {
+    farm?.close();
     await lab.close();
     throw error;
   }
 }
 
-async function listen(app: FastifyInstance, host: string, port: number): Promise<void> {
+function reloadCertificate(app: FastifyInstance, files: TlsFiles): void {
   try {
-    await app.listen({ host, port });
-  } catch (error) {
-    const inUse = (error as { code?: string }).code === 'EADDRINUSE';
-    const message = inUse
-      ? `Port ${port} on ${host} is in use. Choose another port.`
-      : `The service cannot listen on ${host} port ${port} (${messageOf(error)}). Check the host and port.`;
-    throw new Error(message, { cause: error });
+    const credentials = readCredentials(files);
+    if (credentials) (app.server as unknown as TlsServer).setSecureContext(credentials);
+  } catch (err) {
+    app.log.error({ err }, 'the certificate was not replaced');
   }
 }
 
-function urlOf(app: FastifyInstance): string {
-  const { address, family, port } = app.server.address() as AddressInfo;
-  if (address === '0.0.0.0' || address === '::') return `http://localhost:${port}`;
-  return `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
-}
-
-async function close(app: FastifyInstance, lab: Lab): Promise<void> {
+async function close(app: FastifyInstance, lab: Lab, farm: Coordinator | undefined): Promise<void> {
+  farm?.close();
   const closed = app.close();
   await lab.stop();
   const impatience = setTimeout(() => app.server.closeAllConnections(), DRAIN_MS);

@@ -41,15 +41,19 @@ function scaled(
   };
 }
 
+export function byteSize(): Parser<number> {
+  return scaled(BYTE_UNITS, 'i?b', '500M');
+}
+
 function address(text: string): string {
   if (/^0x[0-9a-f]{1,16}$/i.test(text)) return text;
   throw new InvalidArgumentError('Give a hexadecimal address such as 0x40000000.');
 }
 
 /** Commander takes null for no value, so a lifted limit stays a word until `requestOf`. */
-type Liftable = number | 'none';
+export type Liftable = number | 'none';
 
-function liftable(parse: Parser<number>): Parser<Liftable> {
+export function liftable(parse: Parser<number>): Parser<Liftable> {
   return (text) => (text === 'none' ? text : parse(text));
 }
 

@@ -5,14 +5,10 @@ import { packageFile } from '../package-file.js';
 import { VERDICTS } from '../lab/judge/verdict.js';
 import type { Collection } from './inspect.js';
 import { EXIT_BAD_INPUT, EXIT_PASSED } from './main.js';
+import { addServe, addSharing, MAX_WORKERS, serviceCommand } from './operations/commands.js';
 import { addBoardOptions, integer, priorityOption, serverOption } from './options.js';
 
-const DEFAULT_HOST = '127.0.0.1';
-const DEFAULT_PORT = 8080;
-const MAX_PORT = 65_535;
-const MAX_WORKERS = 256;
 const DEFAULT_LIST_LENGTH = 50;
-const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 
 const OVERVIEW = `
 Examples:
@@ -53,6 +49,7 @@ export async function runProgram(args: string[]): Promise<number> {
     .action(async (flags) => (await import('./machines.js')).listMachines(flags));
   program.commandsGroup('Commands that talk to a service:');
   addCollections(program);
+  addSharing(program);
   serviceCommand(program, 'attach')
     .alias('console')
     .summary("connect this terminal to a board's console")
@@ -105,45 +102,12 @@ function addTest(program: Command, finish: (status: number) => void): void {
     .option('-j, --jobs <count>', 'how many run here at once (default: one a core)', integer(1, MAX_WORKERS))
     .addOption(serverOption('run on this service instead of here'))
     .addOption(priorityOption())
+    .option('--reuse', "take the service's result of each identical earlier run")
     .option('--compare <suite>', 'list what changed since this earlier suite on the service')
     .action(async (paths, flags) =>
       finish(await (await import('./suite/command.js')).testCommand(paths, flags)),
     );
   addBoardOptions(command);
-}
-
-function addServe(program: Command): void {
-  const option = (flags: string, description: string): Option => {
-    const created = new Option(flags, description);
-    return created.env(`FLATSAT_${created.name().toUpperCase().replaceAll('-', '_')}`);
-  };
-  program
-    .command('serve')
-    .summary('host boards over HTTP')
-    .description(
-      'Host boards over HTTP. Ctrl-C or SIGTERM checkpoints the live boards, which come back paused.',
-    )
-    .addOption(option('--host <address>', 'listen on this address').default(DEFAULT_HOST))
-    .addOption(
-      option('--port <number>', '0 takes any free port')
-        .argParser(integer(0, MAX_PORT))
-        .default(DEFAULT_PORT),
-    )
-    .addOption(option('--data <folder>', 'where everything is kept').default('flatsat-data'))
-    .addOption(
-      option('--workers <count>', 'threads that run boards; one a core if absent').argParser(
-        integer(1, MAX_WORKERS),
-      ),
-    )
-    .addOption(
-      option('--log-level <level>', 'for the JSON log on standard error').choices(LOG_LEVELS).default('info'),
-    )
-    .action(async (flags) => (await import('./serve.js')).serve(flags));
-}
-
-function serviceCommand(parent: Command, name: string, isDefault = false): Command {
-  const server = serverOption('the service').default(`http://${DEFAULT_HOST}:${DEFAULT_PORT}`);
-  return parent.command(name, { isDefault }).addOption(server);
 }
 
 function addCollections(program: Command): void {

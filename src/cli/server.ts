@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   ApiError,
   type Client,
@@ -11,7 +12,13 @@ import {
 import { readExecutable } from './executable.js';
 import { UsageError } from './main.js';
 
+const MAX_RATE_ATTEMPTS = 30;
+
 export function connect(server: string): Client {
+  return createClient(serverUrl(server).href, { token: tokenFromEnvironment(), fetch: fetchPatiently });
+}
+
+export function serverUrl(server: string): URL {
   const address = server.includes('://') ? server : `http://${server}`;
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (!url || !['http:', 'https:'].includes(url.protocol) || url.username || url.password || url.search) {
@@ -19,9 +26,23 @@ export function connect(server: string): Client {
       "The server's address must look like http://localhost:8080. Check --server and FLATSAT_URL.",
     );
   }
+  return url;
+}
+
+export function tokenFromEnvironment(): string | undefined {
   const token = process.env.FLATSAT_TOKEN?.trim() || undefined;
   if (token && /[^ -~]/.test(token)) throw new UsageError('FLATSAT_TOKEN may hold only printable ASCII.');
-  return createClient(url.href, { token, fetch: fetchOrExplain });
+  return token;
+}
+
+/** Waits out the token's request rate. Such a refusal comes before any work, so the request can be sent again. */
+async function fetchPatiently(request: Request): Promise<Response> {
+  for (let attempt = 1; ; attempt++) {
+    const response = await fetchOrExplain(request.clone());
+    if (!response.headers.has('ratelimit') || response.ok || attempt === MAX_RATE_ATTEMPTS) return response;
+    await response.body?.cancel();
+    await sleep(Number(response.headers.get('retry-after')) * 1000, undefined, { signal: request.signal });
+  }
 }
 
 async function fetchOrExplain(request: Request): Promise<Response> {
@@ -32,6 +53,11 @@ async function fetchOrExplain(request: Request): Promise<Response> {
   } catch (error) {
     if (request.signal.aborted) throw error;
     const cause = (error as Error).cause as NodeJS.ErrnoException | undefined;
+    if (/CERT|_SIGNATURE/.test(cause?.code ?? '')) {
+      throw new UsageError(
+        `The certificate of ${origin} is not trusted (${cause?.code}). Check the address, or name its issuer's PEM file in NODE_EXTRA_CA_CERTS.`,
+      );
+    }
     throw new UsageError(
       `Cannot reach a service at ${origin} (${cause?.code ?? cause?.message ?? error}). ` +
         'Start one with `flatsat serve`, or check --server and FLATSAT_URL.',

@@ -21,6 +21,43 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/readyz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Readiness
+         * @description 503 while the service shuts down, cannot store, or lacks its Redis.
+         */
+        get: operations["getReadiness"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/metrics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Prometheus metrics */
+        get: operations["getMetrics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/openapi.json": {
         parameters: {
             query?: never;
@@ -106,7 +143,11 @@ export interface paths {
         get: operations["getImage"];
         put?: never;
         post?: never;
-        delete?: never;
+        /**
+         * Delete an image
+         * @description Nothing may name it any more.
+         */
+        delete: operations["deleteImage"];
         options?: never;
         head?: never;
         patch?: never;
@@ -514,7 +555,11 @@ export interface paths {
         get: operations["getCheckpoint"];
         put?: never;
         post?: never;
-        delete?: never;
+        /**
+         * Delete a checkpoint
+         * @description No live board or unfinished run may need it.
+         */
+        delete: operations["deleteCheckpoint"];
         options?: never;
         head?: never;
         patch?: never;
@@ -610,7 +655,11 @@ export interface paths {
         get: operations["getRun"];
         put?: never;
         post?: never;
-        delete?: never;
+        /**
+         * Delete a finished run
+         * @description Its board, records and checkpoints go with it. A suite's runs go only with the suite.
+         */
+        delete: operations["deleteRun"];
         options?: never;
         head?: never;
         patch?: never;
@@ -756,7 +805,11 @@ export interface paths {
         get: operations["getSuite"];
         put?: never;
         post?: never;
-        delete?: never;
+        /**
+         * Delete a finished suite
+         * @description Its runs go with it.
+         */
+        delete: operations["deleteSuite"];
         options?: never;
         head?: never;
         patch?: never;
@@ -830,6 +883,224 @@ export interface paths {
         };
         /** Compare a suite with an earlier one, by run name */
         get: operations["compareSuite"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/lease": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Read a board's lease */
+        get: operations["getLease"];
+        put?: never;
+        /**
+         * Give a board a lease, or renew it
+         * @description When a lease lapses, the board is checkpointed and stops with the reason `lease`.
+         */
+        post: operations["renewLease"];
+        /** Let a board live without a lease */
+        delete: operations["releaseLease"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/pins": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List what is pinned, by id */
+        get: operations["listPins"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/pins/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Keep something from retention
+         * @description The id is that of any resource. What it is part of, and what it needs, stay with it.
+         */
+        put: operations["putPin"];
+        post?: never;
+        /** Unpin something */
+        delete: operations["deletePin"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/storage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read the data folder's size and its retention */
+        get: operations["getStorage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/storage/cleanup": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Apply retention now
+         * @description The service also does this once a minute.
+         */
+        post: operations["cleanUpStorage"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/tokens": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the named tokens, newest first */
+        get: operations["listTokens"];
+        put?: never;
+        /**
+         * Make a named token
+         * @description Only this reply has its `secret`.
+         */
+        post: operations["createToken"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/tokens/self": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read the caller's token, with its quotas and usage */
+        get: operations["getOwnToken"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/tokens/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Read a token */
+        get: operations["getToken"];
+        put?: never;
+        post?: never;
+        /**
+         * Revoke a token
+         * @description Its open requests are cut off. What it made stays.
+         */
+        delete: operations["revokeToken"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/tokens/{id}/quotas": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        /** Change some of a token's quotas */
+        put: operations["setTokenQuotas"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/workers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the connected workers with their load, newest first */
+        get: operations["listWorkers"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/workers/link": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Join the farm
+         * @description For `flatsat worker` alone. The messages belong to the engine version, and another gets 409.
+         */
+        get: operations["linkWorker"];
         put?: never;
         post?: never;
         delete?: never;
@@ -1074,6 +1345,7 @@ export interface components {
             readfile?: components["schemas"]["Readfile"];
             stimuli?: components["schemas"]["Stimuli"];
             paused?: boolean;
+            leaseSeconds?: components["schemas"]["LeaseSeconds"];
         };
         /** @description Where the board pauses. Give exactly one field. */
         Until: {
@@ -1099,16 +1371,18 @@ export interface components {
              * @description `exit`: the guest called exit. `fatal`: RTEMS's fatal-error path. `crash`: a CPU entered error mode.
              *     `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
              *     `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
-             *     `error`: the simulator or its worker failed.
+             *     `lease`: its lease lapsed. `error`: the simulator or its worker failed.
              * @enum {string}
              */
-            reason: "exit" | "fatal" | "crash" | "halt" | "limit" | "script" | "user-input" | "cancelled" | "interrupted" | "error";
+            reason: "exit" | "fatal" | "crash" | "halt" | "limit" | "script" | "user-input" | "cancelled" | "interrupted" | "lease" | "error";
             exitCode?: number;
             /** @description The id of the record. */
             fatalError?: string;
             /** @enum {string} */
             limit?: "simulatedSeconds" | "instructions" | "wallSeconds" | "consoleBytes";
             message?: string;
+            /** @description The one that was taken when a lease lapsed. */
+            checkpoint?: string;
         };
         OptionalStop: components["schemas"]["Stop"] | null;
         Board: {
@@ -1251,7 +1525,7 @@ export interface components {
             id: string;
             name: string | null;
             /** @enum {string} */
-            reason: "request" | "guest" | "stop" | "shutdown" | "import";
+            reason: "request" | "guest" | "stop" | "shutdown" | "lease" | "import";
             board: components["schemas"]["OptionalId"];
             image: string;
             machine: string;
@@ -1377,7 +1651,10 @@ export interface components {
             /** @description A failure gets the verdict `expected-fail`. */
             expectFailure?: boolean;
             cancelOnDisconnect?: components["schemas"]["CancelOnDisconnect"];
+            reuse?: components["schemas"]["Reuse"];
         };
+        /** @description If an identical run has finished, take its result at once and run nothing. */
+        Reuse: boolean;
         /**
          * @description Cancel when no client is attached by `wait`, `follow` or events: 2 seconds after the last one leaves,
          *     or after 15 seconds if none comes.
@@ -1409,6 +1686,8 @@ export interface components {
             startedAt: string | null;
             /** Format: date-time */
             finishedAt: string | null;
+            /** @description The run whose result and board this one has. */
+            reusedFrom?: string;
         };
         SuiteRequest: {
             name?: components["schemas"]["Name"];
@@ -1418,6 +1697,8 @@ export interface components {
             /** @description Each one, for runs that do not give it. */
             limits?: components["schemas"]["Limits"];
             cancelOnDisconnect?: components["schemas"]["CancelOnDisconnect"];
+            /** @description For runs that do not say. */
+            reuse?: components["schemas"]["Reuse"];
         };
         SuiteSummary: {
             id: string;
@@ -1466,6 +1747,106 @@ export interface components {
             stillFailing: components["schemas"]["Changes"];
             added: components["schemas"]["Changes"];
             removed: components["schemas"]["Changes"];
+        };
+        /** @description How long the board lives after each renewal of its lease. */
+        LeaseSeconds: number;
+        LeaseRequest: {
+            /** @description As before if absent. */
+            seconds?: components["schemas"]["LeaseSeconds"];
+        };
+        Lease: {
+            seconds: number;
+            expiresAt: components["schemas"]["Time"];
+        };
+        Pin: {
+            id: string;
+            /** @description Its collection, such as `runs`. */
+            kind: string;
+            /** @description A token's id. */
+            owner: string;
+        };
+        PinList: {
+            items: components["schemas"]["Pin"][];
+            next: components["schemas"]["Next"];
+        };
+        Storage: {
+            databaseBytes: number;
+            imageBytes: number;
+            /** @description On the disk. */
+            freeBytes: number | null;
+            retainSeconds: number | null;
+            retainBytes: number | null;
+        };
+        Cleanup: {
+            /** @description Suites, runs, boards, checkpoints and records. */
+            resources: number;
+            images: number;
+            /** @description Pages and pieces of history. */
+            blobs: number;
+        };
+        /**
+         * @description `run` includes `read`, and `administrator` includes all.
+         * @enum {string}
+         */
+        Right: "read" | "run" | "worker" | "administrator";
+        Quota: number | null;
+        /** @description Null lifts one. Past one, a request gets 429 with `Retry-After`. */
+        Quotas: {
+            /** @description Running or paused, without those of runs. */
+            boards?: components["schemas"]["Quota"];
+            queuedRuns?: components["schemas"]["Quota"];
+            storageBytes?: components["schemas"]["Quota"];
+            requestsPerSecond?: number | null;
+        };
+        TokenRequest: {
+            /** @example nightly-ci */
+            name: string;
+            right: components["schemas"]["Right"];
+            quotas?: components["schemas"]["Quotas"];
+        };
+        Token: {
+            id: string;
+            name: string;
+            right: components["schemas"]["Right"];
+            /** @description What its holder sends. The service keeps only its hash. */
+            secret?: string;
+            quotas: components["schemas"]["Quotas"];
+            usage: {
+                boards: number;
+                queuedRuns: number;
+                storageBytes: number;
+            };
+            createdAt: components["schemas"]["Time"];
+            /** Format: date-time */
+            revokedAt: string | null;
+        };
+        TokenList: {
+            items: components["schemas"]["Token"][];
+            next: components["schemas"]["Next"];
+        };
+        Worker: {
+            id: string;
+            name: string;
+            address: string;
+            /** @description Its engine version. */
+            engine: string;
+            /**
+             * @description `waiting` is for Redis.
+             * @enum {string}
+             */
+            state: "ready" | "waiting" | "draining";
+            /** @description How many runs it holds at the fast pace. */
+            threads: number;
+            /** @description Those that it has now. */
+            runs: string[];
+            /** @description Since it connected. */
+            finishedRuns: number;
+            cacheBytes: number;
+            connectedAt: components["schemas"]["Time"];
+        };
+        WorkerList: {
+            items: components["schemas"]["Worker"][];
+            next: components["schemas"]["Next"];
         };
         MachineList: {
             items: components["schemas"]["Machine"][];
@@ -1594,6 +1975,24 @@ export interface components {
                 "application/json": components["schemas"]["Suite"];
             };
         };
+        /** @description The lease. */
+        Lease: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": components["schemas"]["Lease"];
+            };
+        };
+        /** @description The token. */
+        Token: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": components["schemas"]["Token"];
+            };
+        };
         /**
          * @description Server-sent events, from the start or from `Last-Event-ID`: `console` (ConsoleEvent), `state`
          *     (StateEvent), `fatal` (FatalError), `checkpoint` (Checkpoint), and `device` and `m5` (DeviceEvent).
@@ -1667,6 +2066,48 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Health"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getReadiness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The service can take work. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Health"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getMetrics: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The text format. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/plain": string;
                 };
             };
             default: components["responses"]["Problem"];
@@ -1796,6 +2237,27 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Image"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    deleteImage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2407,6 +2869,27 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    deleteCheckpoint: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     exportCheckpoint: {
         parameters: {
             query?: never;
@@ -2528,6 +3011,7 @@ export interface operations {
                 engine?: components["schemas"]["Engine"];
                 priority?: components["schemas"]["Priority"];
                 expectFailure?: boolean;
+                reuse?: components["schemas"]["Reuse"];
                 cancelOnDisconnect?: boolean;
                 simulatedSeconds?: components["schemas"]["Seconds"];
                 instructions?: components["schemas"]["Positive"];
@@ -2569,6 +3053,27 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Run"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    deleteRun: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2756,6 +3261,27 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    deleteSuite: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     cancelSuite: {
         parameters: {
             query?: never;
@@ -2848,6 +3374,323 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Comparison"];
                 };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getLease: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Lease"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    renewLease: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["LeaseRequest"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Lease"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    releaseLease: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It has none now. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listPins: {
+        parameters: {
+            query?: {
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of pins. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PinList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    putPin: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The pin. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Pin"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    deletePin: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It is not pinned now. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getStorage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The sizes. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Storage"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    cleanUpStorage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description What was removed. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Cleanup"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listTokens: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Every one, revoked or not. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TokenList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    createToken: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TokenRequest"];
+            };
+        };
+        responses: {
+            201: components["responses"]["Token"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getOwnToken: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Token"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getToken: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Token"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    revokeToken: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Revoked. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    setTokenQuotas: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Quotas"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Token"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    listWorkers: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Every one. A service without a farm has none. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WorkerList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    linkWorker: {
+        parameters: {
+            query: {
+                name: components["schemas"]["Name"];
+                engine: string;
+                threads: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A WebSocket. */
+            101: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             default: components["responses"]["Problem"];
         };

@@ -1,5 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Store } from '../store/store.js';
+import type { TokenQuotas } from './access/quotas.js';
+import type { Tokens } from './access/tokens.js';
 import type { Changes } from './changes.js';
 import type { WorkerPool } from './workers/pool.js';
 
@@ -14,6 +16,12 @@ export interface Logger {
 export interface Context {
   store: Store;
   pool: WorkerPool;
+  /** The threads of a farm's workers. */
+  remotePools: Set<WorkerPool>;
+  /** The version of the code that the threads run. */
+  engine(): string;
+  tokens: Tokens;
+  quotas: TokenQuotas;
   changes: Changes;
   logger: Logger;
 }

@@ -5,6 +5,7 @@ export class LabError extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly retryAfterSeconds?: number,
   ) {
     super(message);
   }
@@ -15,7 +16,8 @@ export const forbidden = (message: string): LabError => new LabError(403, messag
 export const conflict = (message: string): LabError => new LabError(409, message);
 export const tooLarge = (message: string): LabError => new LabError(413, message);
 export const unusable = (message: string): LabError => new LabError(422, message);
-export const tooMany = (message: string): LabError => new LabError(429, message);
+export const tooMany = (message: string, retryAfterSeconds?: number): LabError =>
+  new LabError(429, message, retryAfterSeconds);
 export const unavailable = (message: string): LabError => new LabError(503, message);
 
 export function shuttingDown(): LabError {

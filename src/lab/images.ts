@@ -21,6 +21,7 @@ export class Images {
     const bytes = await unpackUpload(upload, 'image', MAX_IMAGE_BYTES);
     const id = Buffer.from(await subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>)).toString('hex');
     const known = store.images.get(id);
+    if (known) store.resources.touch(id);
     if (known && (raw || known.format !== 'raw')) return { value: known, isNew: false };
     const file = await pool.pick().call('describeImage', bytes, raw);
     await store.imageFiles.add(id, bytes);
@@ -45,12 +46,18 @@ export class Images {
     return this.context.store.images.list(page);
   }
 
+  /** Those that are here are about to be used, so they count as new. */
   missing(ids: string[]): string[] {
-    return ids.filter((id) => !this.context.store.images.get(id));
+    const { store } = this.context;
+    const known = new Set(ids.filter((id) => store.images.get(id)));
+    store.transaction(() => known.forEach((id) => store.resources.touch(id)));
+    return ids.filter((id) => !known.has(id));
   }
 
   ref(id: string): ImageRef {
-    return { id: this.get(id).id, source: this.context.store.imageFiles.source(id) };
+    const { inUse, imageFiles } = this.context.store;
+    inUse.note(this.get(id).id);
+    return { id, source: imageFiles.source(id) };
   }
 
   async bytes(id: string): Promise<Uint8Array> {

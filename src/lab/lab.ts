@@ -1,27 +1,40 @@
 import { availableParallelism } from 'node:os';
 import type { Machine } from '../contract/types.js';
 import { Store } from '../store/store.js';
+import { TokenQuotas } from './access/quotas.js';
+import { Tokens } from './access/tokens.js';
 import { Boards } from './boards/boards.js';
 import { BoardExtensions } from './boards/extensions.js';
 import { Loader } from './boards/loader.js';
 import { Changes } from './changes.js';
 import { Checkpoints } from './checkpoints/checkpoints.js';
 import { CheckpointTransfer } from './checkpoints/transfer.js';
-import type { Context, Logger } from './context.js';
+import { type Context, type Logger, now } from './context.js';
+import { shuttingDown } from './errors.js';
 import { FatalErrors } from './fatal-errors.js';
 import { Images } from './images.js';
 import { Admission } from './runs/admission.js';
 import { RunQueue } from './runs/queue.js';
 import { Runs } from './runs/runs.js';
 import { Suites } from './runs/suites.js';
+import { Collector } from './sharing/collector.js';
+import { requireDiskRoom } from './sharing/disk.js';
+import { Leases } from './sharing/leases.js';
+import { Removal } from './sharing/removal.js';
+import { Retention, type RetentionOptions } from './sharing/retention.js';
+import { engineVersion } from './workers/engine-version.js';
 import { WorkerPool } from './workers/pool.js';
 import { LocalThread, type ThreadOptions } from './workers/thread.js';
 
-export interface LabOptions extends ThreadOptions {
+export interface LabOptions extends ThreadOptions, RetentionOptions {
   /** The data folder. Without one, everything is in memory and ends with the lab. */
   data?: string;
   /** One a core by default. It is also how many runs go at once. */
   workers?: number;
+  /** The administrator's secret. Without one, there are no tokens. */
+  token?: string;
+  /** Runs wait for a farm's workers, and none starts here. */
+  farm?: boolean;
   logger?: Logger;
 }
 
@@ -38,9 +51,15 @@ export class Lab {
   readonly runs: Runs;
   readonly suites: Suites;
   readonly queue: RunQueue;
+  readonly leases: Leases;
+  readonly removal: Removal;
+  readonly retention: Retention;
   private stopping: Promise<void> | undefined;
 
-  private constructor(readonly context: Context) {
+  private constructor(
+    readonly context: Context,
+    options: RetentionOptions,
+  ) {
     this.images = new Images(context);
     this.checkpoints = new Checkpoints(context);
     this.checkpointFiles = new CheckpointTransfer(context, this.checkpoints, this.images);
@@ -51,6 +70,10 @@ export class Lab {
     const admission = new Admission(context, this.images, this.checkpoints);
     this.runs = new Runs(context, admission, this.queue, this.boards);
     this.suites = new Suites(context, admission, this.queue, this.runs);
+    this.leases = new Leases(context, { boards: this.boards });
+    const collector = new Collector(context);
+    this.removal = new Removal(context, this.boards, collector);
+    this.retention = new Retention(context, this.boards, this.removal, collector, options);
   }
 
   /** Takes up whatever the last lab in the data folder left. */
@@ -58,16 +81,37 @@ export class Lab {
     const { data, workers = availableParallelism(), logger = SILENT } = options;
     const store = new Store(data);
     const pool = new WorkerPool(workers, logger, (listener) => new LocalThread(listener, options));
-    const lab = new Lab({ store, pool, changes: new Changes(), logger });
+    const tokens = new Tokens(store, options.token);
+    let version: string | undefined;
+    const context: Context = {
+      store,
+      pool,
+      remotePools: new Set(),
+      engine: () => (version ??= engineVersion(options)),
+      tokens,
+      quotas: new TokenQuotas(store, tokens),
+      changes: new Changes(),
+      logger,
+    };
+    const lab = new Lab(context, options);
     lab.boards.recover();
     lab.runs.recover();
     lab.suites.recover();
-    lab.queue.dispatch();
+    lab.leases.recover();
+    if (!options.farm) lab.queue.dispatch();
     return lab;
   }
 
   machines(): Promise<Machine[]> {
     return this.context.pool.pick().call('machines');
+  }
+
+  /** Throws the reason why the lab cannot take work. */
+  requireReady(): void {
+    const { store } = this.context;
+    if (this.stopping) throw shuttingDown();
+    requireDiskRoom(store);
+    store.settings.set('ready', now());
   }
 
   /** Saves the live boards, and ends waits and streams. What is stored can still be read. */
@@ -81,9 +125,11 @@ export class Lab {
   }
 
   private async windDown(): Promise<void> {
+    this.leases.close();
     await this.queue.close();
     await this.boards.close();
     this.context.changes.close();
+    await this.retention.close();
     await this.context.pool.close();
   }
 }

@@ -2,9 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { join } from 'node:path';
 import { packageFile } from '../package-file.js';
+import { MiB } from '../sim/units.js';
 import { Resources } from './resources.js';
 
 const MIGRATIONS = packageFile('migrations');
+export const DATABASE_FILE = 'flatsat.db';
+/** The write-ahead log shrinks to this after a burst. */
+const IDLE_LOG_BYTES = 8 * MiB;
 /** A service that was just killed may hold its lock for a moment longer. */
 const LOCK_WAIT_MS = 1000;
 
@@ -19,16 +23,19 @@ export class Database {
   /** With no folder, the database lives in memory. */
   constructor(folder: string | undefined) {
     this.lock = folder === undefined ? undefined : lockFolder(folder);
-    this.connection = new Sqlite(folder === undefined ? ':memory:' : join(folder, 'flatsat.db'));
+    this.connection = new Sqlite(folder === undefined ? ':memory:' : join(folder, DATABASE_FILE));
     this.atomically = this.connection.transaction((work: () => unknown) => work());
     try {
+      requireKnownSchema(this.connection);
       // Lets retention give space back. It takes effect only in a new database.
       this.connection.pragma('auto_vacuum = INCREMENTAL');
       // A commit reaches the operating system at once, so it survives kill -9, but waits for no disk.
       this.connection.pragma('journal_mode = WAL');
       this.connection.pragma('synchronous = NORMAL');
+      this.connection.pragma(`journal_size_limit = ${IDLE_LOG_BYTES}`);
       this.connection.pragma('foreign_keys = ON');
       this.migrate();
+      this.define('count_removal', () => this.resources.removals++);
     } catch (error) {
       this.close();
       throw error;
@@ -45,6 +52,11 @@ export class Database {
     this.connection.exec(source);
   }
 
+  /** Gives SQL a function of one argument. It must not use the database. */
+  define(name: string, call: (value: unknown) => void): void {
+    this.connection.function(name, (value: unknown) => void call(value));
+  }
+
   /** May be nested. */
   transaction<Result>(work: () => Result): Result {
     return this.atomically(work) as Result;
@@ -56,23 +68,30 @@ export class Database {
   }
 
   private migrate(): void {
-    const files = readdirSync(MIGRATIONS)
-      .filter((name) => name.endsWith('.sql'))
-      .sort();
-    const version = this.connection.pragma('user_version', { simple: true }) as number;
-    if (version > files.length) {
-      throw new Error(
-        `The data folder has schema version ${version}, and this flatsat knows only ${files.length}. ` +
-          'Upgrade flatsat, or use another folder.',
-      );
-    }
-    for (const file of files.slice(version)) {
+    for (const file of migrations().slice(requireKnownSchema(this.connection))) {
       this.transaction(() => {
         this.connection.exec(readFileSync(join(MIGRATIONS, file), 'utf8'));
         this.connection.pragma(`user_version = ${parseInt(file, 10)}`);
       });
     }
   }
+}
+
+function migrations(): string[] {
+  return readdirSync(MIGRATIONS)
+    .filter((name) => name.endsWith('.sql'))
+    .sort();
+}
+
+/** Returns the database's schema version. */
+export function requireKnownSchema(connection: Sqlite.Database): number {
+  const version = connection.pragma('user_version', { simple: true }) as number;
+  const newest = migrations().length;
+  if (version <= newest) return version;
+  throw new Error(
+    `The data folder has schema version ${version}, and this flatsat knows only ${newest}. ` +
+      'Upgrade flatsat, or use another folder.',
+  );
 }
 
 /** SQLite's file lock dies with its process. It is on a file of its own, so that tools can read the data. */

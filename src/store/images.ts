@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Image, Page, PageQuery } from '../contract/types.js';
 import type { Database } from './database.js';
 import { Table } from './table.js';
+
+export const IMAGE_FOLDER = 'images';
 
 export class ImageTable extends Table<Image> {
   constructor(database: Database) {
@@ -25,6 +27,7 @@ export interface ImageFiles {
   /** Takes a file where it lies, if it can. */
   borrow(id: string, path: string): boolean;
   source(id: string): ImageSource;
+  remove(id: string): void;
 }
 
 export class ImageFolder implements ImageFiles {
@@ -54,6 +57,16 @@ export class ImageFolder implements ImageFiles {
   source(id: string): string {
     return join(this.folder, id);
   }
+
+  remove(id: string): void {
+    rmSync(this.source(id), { force: true });
+  }
+
+  /** Removes the files that a kill has left without a record. */
+  prune(isKnown: (id: string) => boolean): void {
+    for (const name of readdirSync(this.folder))
+      if (/^[0-9a-f]{64}$/.test(name) && !isKnown(name)) this.remove(name);
+  }
 }
 
 /** For a store that ends with its process. */
@@ -71,5 +84,9 @@ export class ImagesInMemory implements ImageFiles {
 
   source(id: string): ImageSource {
     return this.sources.get(id)!;
+  }
+
+  remove(id: string): void {
+    this.sources.delete(id);
   }
 }

@@ -18,7 +18,7 @@ export interface Resource {
   bytes: number;
   active: 0 | 1;
   pinned: 0 | 1;
-  /** A request has acted on it, or on a part of it, while it was active. */
+  /** Of a run: a request has acted on it, or on a part of it, before it finished. */
   disturbed: 0 | 1;
   usedAt: number;
 }
@@ -30,6 +30,8 @@ export interface Resource {
 export class Resources {
   /** Called before a record becomes active. It refuses by throwing. */
   beforeActive: (kind: string, owner: string, columns: Columns) => void = () => {};
+  /** How many records have been deleted since the database was opened. */
+  removals = 0;
 
   constructor(private readonly database: Database) {}
 
@@ -38,6 +40,7 @@ export class Resources {
     this.database.exec(
       `CREATE TEMP TRIGGER IF NOT EXISTS leave_${kind} AFTER DELETE ON main.${kind} BEGIN
          DELETE FROM resources WHERE id = OLD.id AND kind = '${kind}';
+         SELECT count_removal(OLD.id);
        END`,
     );
   }
@@ -58,6 +61,7 @@ export class Resources {
     if (active && !known?.active) this.beforeActive(kind, owner, columns);
     database.transaction(() => {
       write();
+      if (!known && typeof columns.image === 'string') this.touch(columns.image);
       database
         .sql(
           `INSERT INTO resources (id, kind, parent, owner, bytes, active, used_at) VALUES (?, ?, ?, ?, ?, ?, ?)
@@ -95,9 +99,10 @@ export class Resources {
     this.database.sql('UPDATE resources SET used_at = ? WHERE id = ?').run(Date.now(), id);
   }
 
-  disturb(id: string): void {
+  /** Marks the unfinished run that this is, or is part of. */
+  disturbRun(id: string): void {
     for (let each = this.get(id); each; each = each.parent === null ? undefined : this.get(each.parent)) {
-      if (each.active && !each.disturbed)
+      if (each.kind === 'runs' && each.active && !each.disturbed)
         this.database.sql('UPDATE resources SET disturbed = 1 WHERE id = ?').run(each.id);
     }
   }

@@ -17,7 +17,7 @@ export interface RunRecord {
   request: RunRequest;
   /** The id of the token that asked for it; absent for the administrator's. */
   owner?: string;
-  /** Present once it has a result that every identical request would have too. */
+  /** Equal for identical requests, once the result is one that each would have. A reusing run has its board's id. */
   reuseKey?: string;
   /** Its place among the finished runs of its suite, from 1. */
   finishOrder: number | null;
@@ -86,6 +86,18 @@ export class RunTable extends Table<RunRecord> {
         'SELECT count(*) AS count FROM runs WHERE state = :state AND (:owner IS NULL OR owner = :owner)',
       )
       .get({ state, owner: owner ?? null })!.count;
+  }
+
+  latestWithReuseKey(key: string): RunRecord | undefined {
+    return this.select('reuse_key = ? ORDER BY seq DESC LIMIT 1', key)[0];
+  }
+
+  /** Their ids, oldest first. */
+  withReuseKey(key: string): string[] {
+    return this.database
+      .sql<{ id: string }>('SELECT id FROM runs WHERE reuse_key = ? ORDER BY seq')
+      .all(key)
+      .map(({ id }) => id);
   }
 
   unfinished(): RunRecord[] {

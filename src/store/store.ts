@@ -8,9 +8,15 @@ import { Database } from './database.js';
 import { FatalErrorTable } from './fatal-errors.js';
 import { History } from './history.js';
 import { IdempotencyKeys } from './idempotency-keys.js';
-import { type ImageFiles, ImageFolder, ImagesInMemory, ImageTable } from './images.js';
+import { IMAGE_FOLDER, type ImageFiles, ImageFolder, ImagesInMemory, ImageTable } from './images.js';
+import { InUse } from './in-use.js';
+import { LeaseTable } from './leases.js';
+import { References } from './references.js';
 import type { Resources } from './resources.js';
 import { RunTable, SuiteTable } from './runs.js';
+import { Settings } from './settings.js';
+import { Space } from './space.js';
+import { TokenTable } from './tokens.js';
 
 /** Everything that is kept: a data folder, or memory when there is none. */
 export class Store {
@@ -26,6 +32,11 @@ export class Store {
   readonly runs: RunTable;
   readonly suites: SuiteTable;
   readonly idempotencyKeys: IdempotencyKeys;
+  readonly tokens: TokenTable;
+  readonly leases: LeaseTable;
+  readonly settings: Settings;
+  readonly space: Space;
+  readonly inUse = new InUse();
   private readonly database: Database;
 
   constructor(folder?: string) {
@@ -33,9 +44,11 @@ export class Store {
     const database = (this.database = new Database(folder));
     this.resources = database.resources;
     this.images = new ImageTable(database);
-    this.imageFiles =
-      folder === undefined ? new ImagesInMemory() : new ImageFolder(join(resolve(folder), 'images'));
-    this.blobs = new Blobs(database);
+    const imageFolder =
+      folder === undefined ? undefined : new ImageFolder(join(resolve(folder), IMAGE_FOLDER));
+    imageFolder?.prune((id) => database.resources.get(id) !== undefined);
+    this.imageFiles = imageFolder ?? new ImagesInMemory();
+    this.blobs = new Blobs(database, this.inUse);
     this.boards = new BoardTable(database);
     this.history = new History(database);
     this.artifacts = new Artifacts(database);
@@ -44,10 +57,18 @@ export class Store {
     this.runs = new RunTable(database);
     this.suites = new SuiteTable(database);
     this.idempotencyKeys = new IdempotencyKeys(database);
+    this.tokens = new TokenTable(database);
+    this.leases = new LeaseTable(database);
+    this.settings = new Settings(database);
+    this.space = new Space(database, folder);
   }
 
   transaction<Result>(work: () => Result): Result {
     return this.database.transaction(work);
+  }
+
+  withReferences<Result>(work: (references: References) => Promise<Result>): Promise<Result> {
+    return References.during(this.database, work);
   }
 
   close(): void {

@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import openapiTS, { astToString } from 'openapi-typescript';
 import { describe, expect, it } from 'vitest';
 import { exerciseExtensions } from '../extensions/guests.js';
+import { exerciseSharing } from '../farm/exercise.js';
 import { description, example, useService } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 
@@ -41,6 +42,7 @@ describe('the description', () => {
     await api.ok('PUT', `/v1/boards/${board}/memory?address=0x41000000`, 'x');
     await api.runTo(board);
     await exerciseExtensions(api);
+    await exerciseSharing(api);
 
     const ids = { images: image, boards: board, checkpoints: checkpoint, runs: run.id, suites: suite };
     const queries = { getMemory: '?address=0x40000000&length=4', compareSuite: `?base=${suite}` };

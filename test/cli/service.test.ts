@@ -22,13 +22,6 @@ describe('flatsat serve', () => {
     expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(port) });
   });
 
-  it('does not serve openly for someone who set a token', async () => {
-    const result = await flatsat(['serve', '--port', '0', '--data', folderWith()], {
-      env: { FLATSAT_TOKEN: 'sesame' },
-    });
-    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('checks no tokens') });
-  });
-
   it('ends cleanly on SIGTERM, and clients then say that it is gone', async () => {
     const { child, done, url } = await serve();
     child.kill('SIGTERM');

@@ -7,10 +7,12 @@ import type { Handlers } from '../router.js';
 
 type Ids = Extract<keyof Handlers, `${string}${'Board' | 'Registers' | 'Memory'}${string}`>;
 
-export function boardRoutes({ boards, checkpoints }: Lab): Pick<Handlers, Ids> {
+export function boardRoutes({ boards, leases, checkpoints }: Lab): Pick<Handlers, Ids> {
   return {
     async createBoard({ body, query, signal }) {
-      const { id } = await boards.create(await body());
+      const request = await body();
+      const { id, stop } = await boards.create(request);
+      if (request.leaseSeconds !== undefined && !stop) leases.renew(id, request.leaseSeconds);
       return created('/v1/boards', { value: await boards.wait(id, query.wait, signal), isNew: true });
     },
     listBoards: ({ query }) => json(boards.list(query)),

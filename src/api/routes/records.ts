@@ -2,7 +2,7 @@
 import type { Lab } from '../../lab/lab.js';
 import { MAX_CHECKPOINT_FILE_BYTES, MAX_IMAGE_BYTES } from '../../lab/limits.js';
 import { readUpload } from '../bodies.js';
-import { bytes, created, json, stream } from '../replies.js';
+import { bytes, created, json, nothing, stream } from '../replies.js';
 import type { Handlers } from '../router.js';
 
 type Ids = Exclude<
@@ -20,6 +20,7 @@ export function recordRoutes(lab: Lab): Pick<Handlers, Ids> {
     listImages: ({ query }) => json(images.list(query)),
     findMissingImages: async ({ body }) => json({ ids: images.missing((await body()).ids) }),
     getImage: ({ id }) => json(images.get(id)),
+    deleteImage: ({ id }) => lab.removal.deleteImage(id).then(nothing),
     getImageFile: async ({ id }) => bytes(await images.bytes(id)),
 
     async createCheckpoint({ id, body }) {
@@ -32,6 +33,7 @@ export function recordRoutes(lab: Lab): Pick<Handlers, Ids> {
     },
     listCheckpoints: ({ query }) => json(checkpoints.list(query)),
     getCheckpoint: ({ id }) => json(checkpoints.get(id)),
+    deleteCheckpoint: ({ id }) => lab.removal.delete('checkpoint', id).then(nothing),
     async exportCheckpoint({ id }) {
       const file = await checkpointFiles.export(id);
       return stream(file, { 'content-disposition': `attachment; filename="${id}.checkpoint"` });

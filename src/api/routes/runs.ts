@@ -23,6 +23,7 @@ export function runRoutes(lab: Lab): Pick<Handlers, Ids> {
     },
     listRuns: ({ query }) => json(runs.list(query)),
     getRun: async ({ id, query, signal }) => json(await runs.wait(id, query.wait, signal)),
+    deleteRun: ({ id }) => lab.removal.delete('run', id).then(nothing),
     cancelRun: async ({ id }) => json(await runs.cancel(id)),
     async getRunConsole({ id, query, signal }) {
       await runs.wait(id, query.wait, signal);
@@ -43,6 +44,7 @@ export function runRoutes(lab: Lab): Pick<Handlers, Ids> {
     },
     listSuites: ({ query }) => json(suites.list(query)),
     getSuite: async ({ id, query, signal }) => json(await suites.wait(id, query.wait, signal)),
+    deleteSuite: ({ id }) => lab.removal.delete('suite', id).then(nothing),
     cancelSuite: async ({ id }) => json(await suites.cancel(id)),
     getSuiteEvents: ({ id, lastEventId, signal }) =>
       events(suites.events(id, { after: lastEventId, signal })),

@@ -22,6 +22,7 @@ interface TestFlags extends BoardFlags, ServerFlags {
   jobs?: number;
   priority?: number;
   compare?: string;
+  reuse?: boolean;
 }
 
 /** A file that could not be run. It fails the suite, but does not hold up the others. */
@@ -56,7 +57,7 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
     process.stderr.write(joinLines(refused.map(({ name, cause }) => `flatsat: ${name}: ${cause}`)));
     if (runs.length === 0) return EXIT_BAD_INPUT;
 
-    const id = await host.start({ name: flags.name, priority: flags.priority, runs });
+    const id = await host.start({ name: flags.name, priority: flags.priority, reuse: flags.reuse, runs });
     const { signal } = watchInterrupts();
     // If the service cannot be told, it cancels the suite when we are gone.
     signal.addEventListener('abort', () => host.cancel(id).catch(() => process.exit(signal.reason)));

@@ -10,6 +10,7 @@ import type {
   Registers,
   ResetRequest,
   ResumeRequest,
+  Stop,
 } from '../../contract/types.js';
 import type { Input as SimInput, Stimulus } from '../../sim/types.js';
 import { MiB } from '../../sim/units.js';
@@ -162,6 +163,20 @@ export class Boards {
 
   cancel(id: string): Promise<void> {
     return this.host(id).cancel();
+  }
+
+  /** Checkpoints the board and stops it. */
+  expire(id: string, stop: Stop): Promise<void> {
+    return this.host(id).cancel(stop);
+  }
+
+  isHosted(id: string): boolean {
+    return this.hosted.has(id);
+  }
+
+  /** Deletes a board, also one that is part of something else. */
+  discard(id: string): Promise<void> {
+    return this.host(id).delete();
   }
 
   checkpoint(id: string, name?: string): Promise<Checkpoint> {

@@ -96,8 +96,13 @@ export class HostedBoard extends Hosted<Seat> {
     });
   }
 
-  cancel(): Promise<void> {
-    return this.inTurn(async () => this.seat?.call('cancel'));
+  /** `stop` replaces the reason `cancelled`. */
+  cancel(stop?: Stop): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.view.stop) return;
+      await (stop ? await this.load() : this.seat)?.call('cancel');
+      if (stop && this.ending?.stop.reason === 'cancelled') this.ending = { ...this.ending, stop };
+    });
   }
 
   checkpoint(name: string | undefined): Promise<Checkpoint> {
@@ -235,13 +240,20 @@ export class HostedBoard extends Hosted<Seat> {
     // A run that went well needs no checkpoint: replaying it gives the same.
     const wanted = seat && (ending.report || !this.owner);
     const draft = wanted
-      ? await this.draft(seat, { reason: 'stop' }).catch((error) => this.log(error))
+      ? await this.draft(seat, { reason: ending.stop.reason === 'lease' ? 'lease' : 'stop' }).catch((error) =>
+          this.log(error),
+        )
       : undefined;
     this.unseat();
-    this.journal.change(() => {
-      this.journal.finish(ending.stop, ending.report, draft);
-      this.owner?.stopped(this.journal.record, ending.judgement);
-    });
+    try {
+      this.journal.change(() => {
+        this.journal.finish(ending.stop, ending.report, draft);
+        this.owner?.stopped(this.journal.record, ending.judgement);
+      });
+    } catch (error) {
+      this.ending = ending;
+      throw error;
+    }
   }
 
   private async draft(seat: Seat, label: Label): Promise<Draft> {

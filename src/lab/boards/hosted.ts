@@ -5,6 +5,8 @@ import { Turns } from '../turns.js';
 
 /** What has stopped, and was loaded to be read, leaves its worker after this long. */
 const LINGER_MS = 10_000;
+/** A stop that could not be stored is tried again after this long. */
+const RETRY_MS = 1000;
 
 /** The lab's side of a board or a cluster: it takes commands in turn, and gets a seat in a worker when one needs it. */
 export abstract class Hosted<Place extends { leave(): void }> {
@@ -12,6 +14,7 @@ export abstract class Hosted<Place extends { leave(): void }> {
   protected gone = false;
   private readonly turns = new Turns();
   private linger: NodeJS.Timeout | undefined;
+  private retry: NodeJS.Timeout | undefined;
 
   constructor(
     protected readonly context: Context,
@@ -37,13 +40,13 @@ export abstract class Hosted<Place extends { leave(): void }> {
   async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await this.turns.take(async () => {
-        await this.recordEnding();
+        await this.recordOrRetry();
         found(this.gone ? undefined : this, this.kind, this.view.id);
-        return work().finally(() => this.recordEnding());
+        return work().finally(() => this.recordOrRetry());
       });
     } finally {
       this.weigh();
-      if (this.turns.idle && !this.seat) this.dormant();
+      if (this.turns.idle && !this.seat && !this.retry) this.dormant();
     }
   }
 
@@ -81,6 +84,20 @@ export abstract class Hosted<Place extends { leave(): void }> {
 
   protected inBackground(work: () => Promise<void>): void {
     this.inTurn(work).catch((error) => this.gone || this.log(error));
+  }
+
+  /** Or it would seem to run for ever, after a full disk has been cleared. */
+  private async recordOrRetry(): Promise<void> {
+    try {
+      await this.recordEnding();
+      clearTimeout(this.retry);
+      this.retry = undefined;
+    } catch (error) {
+      clearTimeout(this.retry);
+      const again = (): void => void (this.context.changes.closed || this.inBackground(async () => {}));
+      this.retry = setTimeout(again, RETRY_MS).unref();
+      throw error;
+    }
   }
 
   protected log(err: unknown): undefined {

@@ -121,7 +121,7 @@ export class Journal {
   /** The checkpoint, the record and the final state appear together or not at all. */
   finish(stop: Stop, report: FatalReport | null, draft?: Draft): void {
     this.change(() => {
-      if (draft) this.addCheckpoint(draft, report !== null);
+      if (draft) this.addCheckpoint(draft, report !== null || stop.reason === 'lease');
       this.finishAt(draft?.view.id ?? null, stop, report);
     });
   }
@@ -131,6 +131,7 @@ export class Journal {
     this.change(() => {
       const fatalError = report && this.addFatalError(stop, report, checkpoint);
       this.record.savedAs = checkpoint;
+      if (checkpoint !== null && stop.reason === 'lease') stop = { ...stop, checkpoint };
       this.setState('stopped', fatalError ? { ...stop, fatalError } : stop);
     });
   }

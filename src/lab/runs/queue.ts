@@ -10,6 +10,7 @@ import { MAX_LOST_ATTEMPTS, MAX_REALTIME_RUNS } from '../limits.js';
 import type { WorkerPool } from '../workers/pool.js';
 import { Attendance } from './attendance.js';
 import { Fairness, type Holder } from './fairness.js';
+import { reusableResult, reuseKeyOf } from './reuse.js';
 
 const CANCELLED = 'The run was cancelled.';
 export const PACES: Pace[] = ['fast', 'realtime'];
@@ -38,6 +39,7 @@ export class RunQueue {
   readonly attendance = new Attendance();
   /** With a farm, no run starts here: the farm calls `next` and `start`. */
   farm: { dispatch(): void } | undefined;
+  onFinished: (run: Run) => void = () => {};
   private readonly attempts = new Map<string, Attempt>();
   private readonly losses = new Map<string, number>();
   private readonly fairness: Fairness;
@@ -67,9 +69,9 @@ export class RunQueue {
       for (const pace of PACES) {
         const places = pace === 'fast' ? this.context.pool.size : MAX_REALTIME_RUNS;
         for (let free = places - this.running(pace).length; free > 0; free--) {
-          const record = this.next(pace);
-          if (!record) break;
-          this.start(record.view.id);
+          const run = this.next(pace);
+          if (!run) break;
+          this.start(run.id);
         }
       }
     } catch (err) {
@@ -80,8 +82,20 @@ export class RunQueue {
   }
 
   /** The run whose turn it is, leaving out those that have been offered a place. */
-  next(pace: Pace, offered: Holder[] = []): RunRecord | undefined {
-    return this.fairness.next(pace, this.running(pace), offered);
+  next(pace: Pace, offered: Holder[] = []): Holder | undefined {
+    const record = this.fairness.next(pace, this.running(pace), offered);
+    return record && { id: record.view.id, owner: ownerOf(record) };
+  }
+
+  /** Stores new runs. One that may reuse a result, and finds one, is finished at once. */
+  add(records: RunRecord[]): void {
+    this.context.quotas.requireQueueRoom(records.length);
+    for (const record of records) {
+      this.context.store.runs.put(record);
+      const result = reusableResult(this.context, record);
+      if (result)
+        this.finish(record.view.id, result, { verdict: result.verdict!, cause: result.cause ?? null });
+    }
   }
 
   /** Returns false unless the run was still queued, so a run that is offered twice starts once. */
@@ -212,11 +226,13 @@ export class RunQueue {
     store.transaction(() => {
       if (record.earlierBoard !== null) store.boards.delete(record.earlierBoard);
       const finishOrder = view.suite === null ? null : this.count(view.suite, judgement);
-      store.runs.put({ ...record, view, finishOrder, earlierBoard: null });
+      const reuseKey = reuseKeyOf(this.context, { ...record, view });
+      store.runs.put({ ...record, view, finishOrder, reuseKey, earlierBoard: null });
     });
     logger.info({ run: id, verdict: view.verdict }, 'run finished');
     this.attendance.forget(id);
     this.losses.delete(id);
+    this.onFinished(view);
     this.leave(id);
   }
 

@@ -30,7 +30,7 @@ export class Runs {
     const { store } = this.context;
     const record = await this.admission.admit(request, null);
     const { value: id, isNew } = insertOnce(store, { scope: 'run', key, request }, () => {
-      store.runs.put(record);
+      this.queue.add([record]);
       return record.view.id;
     });
     if (isNew) this.watch(record);
@@ -109,7 +109,7 @@ export class Runs {
 
   /** Cancels the run when its clients have gone, if it asked for that. */
   watch({ view: { id }, request }: RunRecord): void {
-    if (!request.cancelOnDisconnect) return;
+    if (!request.cancelOnDisconnect || this.get(id).state === 'finished') return;
     this.queue.attendance.watch(id, () => {
       this.cancel(id).catch((err) => this.context.logger.error({ err, run: id }, 'a run was not cancelled'));
     });

@@ -36,6 +36,8 @@ export class Suites {
 
   async create(request: SuiteRequest, key?: string): Promise<Created<Suite>> {
     const { store } = this.context;
+    // A repeat queues nothing, so only without a key can the refusal come before the work.
+    if (key === undefined) this.context.quotas.requireQueueRoom(request.runs.length);
     const suite = newRecord(request);
     const runs: RunRecord[] = [];
     while (runs.length < request.runs.length) {
@@ -46,7 +48,7 @@ export class Suites {
     }
     const { value: id, isNew } = insertOnce(store, { scope: 'suite', key, request }, () => {
       store.suites.put(suite);
-      for (const run of runs) store.runs.put(run);
+      this.queue.add(runs);
       return suite.view.id;
     });
     if (isNew) {
@@ -106,7 +108,7 @@ export class Suites {
     const limits = { ...definedOf(request.limits), ...definedOf(run.limits) };
     try {
       return await this.admission.admit(
-        { ...run, priority: run.priority ?? request.priority, limits },
+        { ...run, priority: run.priority ?? request.priority, reuse: run.reuse ?? request.reuse, limits },
         suite.view.id,
       );
     } catch (error) {
@@ -117,7 +119,7 @@ export class Suites {
   }
 
   private watch({ view: { id }, cancelOnDisconnect }: SuiteRecord): void {
-    if (!cancelOnDisconnect) return;
+    if (!cancelOnDisconnect || this.summary(id).state === 'finished') return;
     this.queue.attendance.watch(id, () => {
       this.cancel(id).catch((err) =>
         this.context.logger.error({ err, suite: id }, 'a suite was not cancelled'),
@@ -134,6 +136,7 @@ export class Suites {
     while (after < total) {
       const run = this.context.store.runs.finishedAs(id, after + 1);
       if (run) yield { id: ++after, event: 'run', data: run.view };
+      else if (this.summary(id).state === 'finished') return;
       else await this.context.changes.next(id, signal);
     }
     if (after === total) yield { id: total + 1, event: 'state', data: this.summary(id) };
