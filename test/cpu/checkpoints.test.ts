@@ -7,6 +7,8 @@ import { Random } from '../support/random.js';
 import { hasRtems, rtemsExes } from '../support/rtems-exes.js';
 import { batch, seeds } from './random/batches.js';
 import { buildGuest, range } from './random/harness.js';
+import { V9 } from './random/v9/dialect.js';
+import * as v9 from './random/v9/harness.js';
 
 const CUTS = 6;
 const ENGINES = ['translate', 'interpret'];
@@ -79,6 +81,17 @@ describe.each(seeds(1))(
     it('random instructions under timer interrupts', () => {
       const cases = batch(seed, 20, { forQemu: false, iterations: 2000 });
       expectCutsToChangeNothing(buildGuest(cases, 700), seed, { options: { machine: 'leon3' } });
+    });
+
+    it.each(['niagara', 'usiii'])('random V9 instructions under timer interrupts on %s', (machine) => {
+      const cases = batch(seed + machine.length, 15, { forQemu: false, iterations: 1000, dialect: V9 });
+      expectCutsToChangeNothing(v9.buildGuest(cases, 700), seed, { options: { machine } });
+    });
+
+    describe.each(['niagara', 'usiii'])('RTEMS on %s', (bsp) => {
+      it.runIf(hasRtems(bsp))('ticker', () => {
+        expectCutsToChangeNothing(readFileSync(rtemsExes(bsp).get('ticker')), seed);
+      });
     });
 
     describe.runIf(hasRtems())('RTEMS', () => {

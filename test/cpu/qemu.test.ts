@@ -6,6 +6,9 @@ import { build, WORKLOADS } from '../../bench/workloads.js';
 import { has } from '../support/needs.js';
 import { batch, seeds } from './random/batches.js';
 import { firstDifference, flatsat, qemu } from './random/compare.js';
+import { V9 } from './random/v9/dialect.js';
+import * as v9 from './random/v9/harness.js';
+import { qemuUser } from './random/v9/qemu.js';
 
 describe.runIf(has('qemu-system-sparc'))('random instruction sequences end as on QEMU', () => {
   it.each(seeds(1))('interpreted, seed %i', (seed) => {
@@ -16,6 +19,18 @@ describe.runIf(has('qemu-system-sparc'))('random instruction sequences end as on
   it.each(seeds(1))('translated at first sight, seed %i', (seed) => {
     const cases = batch(seed, 80, { forQemu: true, iterations: 6 });
     expect(firstDifference(cases, [flatsat('eager'), qemu])).toBeNull();
+  });
+});
+
+describe.runIf(has('qemu-sparc64'))('random V9 instruction sequences end as on QEMU', () => {
+  it.each(seeds(1))('interpreted, seed %i', (seed) => {
+    const cases = batch(seed, 400, { forQemu: true, iterations: 3, dialect: V9 });
+    expect(firstDifference(cases, [flatsat('interpret', 'usiii'), qemuUser], undefined, v9)).toBeNull();
+  });
+
+  it.each(seeds(1))('translated at first sight, seed %i', (seed) => {
+    const cases = batch(~seed, 80, { forQemu: true, iterations: 6, dialect: V9 });
+    expect(firstDifference(cases, [flatsat('eager', 'niagara'), qemuUser], undefined, v9)).toBeNull();
   });
 });
 

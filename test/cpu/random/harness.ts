@@ -21,7 +21,7 @@ const SPILL_BYTES = 2048;
 export const SERVICE = { toggleSupervisor: 0x7d, toggleFpu: 0x7e, endCase: 0x7f };
 
 export const range = (length: number) => Array.from({ length }, (_, index) => index);
-const repeat = (count: number, line: (index: number) => string) => range(count).map(line).join('\n');
+export const repeat = (count: number, line: (index: number) => string) => range(count).map(line).join('\n');
 
 /** The words of a state, in order. */
 export const FIELDS = [
@@ -38,7 +38,7 @@ const at = (field: string) => 4 * FIELDS.indexOf(field);
 
 export interface Case {
   /** By field. Zero where absent. */
-  state: Record<string, number | string>;
+  state: Record<string, number | bigint | string>;
   /** Each is labelled `@INDEX`, and `@` makes any other label local to the case. Control leaves by the end. */
   statements: string[];
   subroutines?: string[];
@@ -162,8 +162,8 @@ const startTimer = (cycles: number) => `
   set ${GPTIMER}, %g1; st %g0, [%g1 + 4]; st %g0, [%g1]
   set ${cycles - 1}, %g2; st %g2, [%g1 + 0x14]; mov 0xf, %g2; st %g2, [%g1 + 0x18]`;
 
-export function listing({ statements, subroutines = [] }: Case) {
-  const labelled = [...statements, `ta ${SERVICE.endCase}`].map((text, index) => `@${index}: ${text}`);
+export function listing({ statements, subroutines = [] }: Case, ending = `ta ${SERVICE.endCase}`) {
+  const labelled = [...statements, ending].map((text, index) => `@${index}: ${text}`);
   return [...labelled, ...subroutines].join('\n');
 }
 

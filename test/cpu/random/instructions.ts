@@ -26,11 +26,11 @@ export const operand = (context: Context) =>
 /** Holds addresses and constants on their way. */
 export const SCRATCH = '%g4';
 
-const PLAIN = 'add sub and andn or orn xor xnor umul smul'.split(' ');
-const WITH_CARRY = ['addx', 'subx'];
+export const PLAIN = 'add sub and andn or orn xor xnor umul smul'.split(' ');
+export const WITH_CARRY = ['addx', 'subx'];
 const SHIFTS = ['sll', 'srl', 'sra'];
 const SPECIAL = 'udiv sdiv udivcc sdivcc mulscc mulscc taddcc tsubcc taddcctv tsubcctv'.split(' ');
-const SIZES = {
+export const SIZES = {
   ldub: 1,
   ldsb: 1,
   stb: 1,

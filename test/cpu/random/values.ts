@@ -50,6 +50,21 @@ export const double = (random: Random) => [
   fraction(random, 32),
 ];
 
+export const quad = (random: Random) => [
+  highWord(random, 15, [31, 63, 113, -113, 8192, -8191, 127, -126, -149, 1023, -1022, -1074]),
+  ...(random.chance(0.3) ? [0, 0] : [fraction(random, 32), fraction(random, 32)]),
+  fraction(random, 32),
+];
+
+export const joinWords = ([high, low]: number[]) => (BigInt(high) << 32n) | BigInt(low);
+
+/** A 64-bit integer. Its halves are often at different edges, so that icc and xcc differ. */
+export function extended(random: Random) {
+  const low = integer(random);
+  const high = random.weighted([2, () => 0], [2, () => (low >> 31) >>> 0], [5, () => integer(random)]);
+  return joinWords([high, low]);
+}
+
 /** Two words that hold a double, two singles or two integers. */
 export function doubleword(random: Random) {
   return random.weighted(

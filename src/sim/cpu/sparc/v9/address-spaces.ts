@@ -17,9 +17,12 @@ export type Space =
   /** The registers of the MMUs and the caches, which read as 0. */
   | { readonly kind: 'internal' };
 
+/** With these, `ldda` loads two whole registers. For other accesses they are plain memory. */
+export const TWIN_ASIS: readonly number[] = [0x22, 0x23, 0x24, 0x26, 0x27, 0x34, 0xe2, 0xe3];
+
 /** By the big-endian ASI. */
 const SPACES: readonly [Space, readonly number[]][] = [
-  [{ kind: 'memory' }, [0x04, 0x10, 0x11, 0x14, 0x15, 0x80, 0x81, 0xe2, 0xe3]],
+  [{ kind: 'memory' }, [0x04, 0x10, 0x11, 0x14, 0x15, 0x80, 0x81, ...TWIN_ASIS]],
   [{ kind: 'noFault' }, [0x82, 0x83]],
   [{ kind: 'block' }, [0x16, 0x17, 0x70, 0x71, 0xe0, 0xe1, 0xf0, 0xf1]],
   [{ kind: 'short', bytes: 1 }, [0xd0, 0xd1]],

@@ -5,15 +5,17 @@ import { getFsr, setFsr } from '../fpu/fsr.js';
 import { FLOAT_MEMORY, FSR_MEMORY, storeFsr, withFpu } from '../fpu/instructions.js';
 import * as memory from '../load-store.js';
 import type { MemoryOperation, Place } from '../load-store.js';
-import { allOf, memoryFormat, rdIs, row, type Row } from '../table.js';
-import { ASI_PRIMARY, FIRST_UNRESTRICTED_ASI, LITTLE_ENDIAN } from './address-spaces.js';
+import { allOf, illegal, memoryFormat, rdIs, row, type Row } from '../table.js';
+import { ASI_PRIMARY, FIRST_UNRESTRICTED_ASI, LITTLE_ENDIAN, TWIN_ASIS } from './address-spaces.js';
 import { Pstate, slots, Trap, type V9Slots } from './state.js';
 
 const WORD_MASK = 0xffff_ffff;
 const DOUBLEWORD_MASK = 7;
 /** The three upper `fcc` fields follow each other from here. */
 export const FCC1_SHIFT = 32;
-export const Opcode = { ldqf: 0x22, lddf: 0x23, stqf: 0x26, stdf: 0x27 } as const;
+const QUADWORD_MASK = 15;
+const RESERVED_PREFETCHES = { first: 5, count: 11 };
+export const Opcode = { ldd: 0x03, ldqf: 0x22, lddf: 0x23, stqf: 0x26, stdf: 0x27 } as const;
 
 export function maskAddress({ b }: Context, address: Value): Value {
   return b.let(select(b.rareMode().and(Pstate.am), address.and(WORD_MASK), address));
@@ -72,6 +74,35 @@ function withHostForms(operation: MemoryOperation): MemoryOperation {
   });
 }
 
+function loadTwin(x: Context, place: Place): void {
+  const { b } = x;
+  x.trapIf(x.rd.and(1), Trap.illegalInstruction);
+  x.trapIf(place.address.to('i32').and(QUADWORD_MASK), Trap.memAddressNotAligned);
+  const second = { ...place, address: b.let(place.address.add(DOUBLEWORD_MASK + 1)) };
+  const [even, odd] = [place, second].map((half) => b.let(memory.load(x, 'i64', half)));
+  x.setRegister(x.rd, even!);
+  x.setRegister(x.rd.or(1), odd!);
+  b.finish(b.next());
+}
+
+function withTwinForm(operation: MemoryOperation): MemoryOperation {
+  if (operation.code !== Opcode.ldd) return operation;
+  return {
+    ...operation,
+    execute: (x, place) => {
+      const space = place.asi.and(~LITTLE_ENDIAN);
+      const isTwin = TWIN_ASIS.map((asi) => space.eq(asi)).reduce((a, b) => a.or(b));
+      x.b.rare(isTwin, () => loadTwin(x, place));
+      operation.execute(x, place);
+    },
+  };
+}
+
+/** There is no cache to fill. */
+function prefetch(x: Context): void {
+  x.b.rare(x.rd.sub(RESERVED_PREFETCHES.first).ltU(RESERVED_PREFETCHES.count), () => illegal(x));
+}
+
 const transferQuad = (x: Context, place: Place): void => x.b.rare(i32(1), () => transferByHost(x, place));
 
 function loadExtendedFsr(x: Context, place: Place): void {
@@ -123,11 +154,11 @@ const OPERATIONS: readonly MemoryOperation[] = [
 
 export const V9_MEMORY: readonly Row<V9Slots>[] = [
   ...OPERATIONS.map(memory.implicitRow),
-  ...OPERATIONS.map((operation) => memory.alternateRow(operation, alternatePlace)),
+  ...OPERATIONS.map((operation) => memory.alternateRow(withTwinForm(operation), alternatePlace)),
   ...FSR_MEMORY.map((operation) => withRd(0, operation)),
   ...EXTENDED_FSR.map((operation) => withRd(1, operation)),
   memory.compareAndSwap(0x3c, 'casa', 'i32', alternatePlace),
   memory.compareAndSwap(0x3e, 'casxa', 'i64', alternatePlace),
-  row(memoryFormat(0x2d), 'prefetch', '[address], fcn', () => {}),
-  row(memoryFormat(0x3d), 'prefetcha', '[address] asi, fcn', () => {}),
+  row(memoryFormat(0x2d), 'prefetch', '[address], fcn', prefetch),
+  row(memoryFormat(0x3d), 'prefetcha', '[address] asi, fcn', prefetch),
 ];
