@@ -93,7 +93,9 @@ describe('the client interface', () => {
     expect([call('finddevice', '/pci'), call('open', '/pci')]).toEqual([FAILED, 0]);
     expect(call('getprop', call('finddevice', '/'), 'absent', BUFFER, 8)).toBe(FAILED);
     expect([call('test', 'write'), call('test', 'interpret')]).toEqual([0, FAILED]);
-    expect([call('interpret', 'words'), call('constructor'), call('getprop', 1)]).toEqual(Array(3).fill('refused'));
+    expect([call('interpret', 'words'), call('constructor'), call('getprop', 1)]).toEqual(
+      Array(3).fill('refused'),
+    );
   });
 
   it('writes and reads every byte value, and prints nothing of its own', () => {
@@ -140,7 +142,9 @@ describe.each([
   const registersAtEnd = (source: string) => {
     const { board, ending } = runToEnd(assembleV9(`${source}; ${M5_EXIT}`), { machine });
     expect(ending).toEqual({ reason: 'exit', exitCode: 0 });
-    return Object.fromEntries(Object.entries(board.registers(0)).map(([name, value]) => [name, Number(value)]));
+    return Object.fromEntries(
+      Object.entries(board.registers(0)).map(([name, value]) => [name, Number(value)]),
+    );
   };
 
   it('an image starts privileged, with the FPU on and all windows free and clean', () => {
@@ -162,7 +166,8 @@ describe.each([
     expect(registersAtEnd(source)).toMatchObject({ l0: 0, l7: 0, o5: 0, cleanwin: 1 });
   });
 
-  const CALLS = '_start: call outer; nop; nop; outer: save %sp, -192, %sp; call inner; nop; nop; inner: save %sp, -192, %sp';
+  const CALLS =
+    '_start: call outer; nop; nop; outer: save %sp, -192, %sp; call inner; nop; nop; inner: save %sp, -192, %sp';
 
   it('a trap that the image does not handle is a crash, whose record starts at the trap', () => {
     const report = reportOf('crash', assembleV9(`${CALLS}; ldx [%g0 + 3], %g1; nop`), { machine });
@@ -174,9 +179,12 @@ describe.each([
     const source = `table: .skip ${0x8000}
       ${CALLS}; set table, %g1; wrpr %g1, %tba; udivx %g1, 0, %g1; nop`;
     const report = reportOf('crash', assembleV9(source), { machine });
-    expect(report).toMatchObject({ trap: { name: 'division_by_zero' }, finalTrap: { name: 'illegal_instruction' } });
+    expect(report).toMatchObject({
+      trap: { name: 'division_by_zero' },
+      finalTrap: { name: 'illegal_instruction' },
+    });
     expect(Number(report.registers.tl)).toBe(maxTrapLevel);
-    expect(functionsOf(report).slice(0, 4)).toEqual(['table', 'inner', 'outer', '_start']);
+    expect(functionsOf(report).slice(0, 3)).toEqual(['inner', 'outer', '_start']);
   });
 
   it.each([
@@ -191,11 +199,20 @@ describe.each([
   it('a stack outside memory is a crash that names the spill and the access that failed', () => {
     const source = 'set 0xa0000001, %sp; again: save %sp, -192, %sp; ba,a again';
     const report = reportOf('crash', assembleV9(source), { machine });
-    expect(report).toMatchObject({ trap: { name: 'spill_0_normal' }, finalTrap: { name: 'data_access_error' } });
+    expect(report).toMatchObject({
+      trap: { name: 'spill_0_normal' },
+      finalTrap: { name: 'data_access_error' },
+    });
   });
 
   it('a jump outside memory is a crash', () => {
     const report = reportOf('crash', assembleV9('mov -4, %g1; jmp %g1; nop'), { machine });
     expect(report.trap).toMatchObject({ name: 'instruction_access_exception', pc: '0xfffffffffffffffc' });
+    expect(report.backtrace[0].pc).toBe('0xfffffffffffffffc');
+  });
+
+  it('the record has every digit of a wild pointer', () => {
+    const report = reportOf('crash', assembleV9('ldx [%g0 - 24], %g1'), { machine });
+    expect(report.trap).toMatchObject({ name: 'data_access_error', address: '0xffffffffffffffe8' });
   });
 });

@@ -1,10 +1,11 @@
 /** A read-only look at a board, for code that explains it. Nothing here changes the guest. */
 
+/** An address is a bigint only if no number holds it exactly, as with a wild 64-bit pointer. */
 export interface TrapRecord {
   readonly type: number;
-  readonly pc: number;
+  readonly pc: number | bigint;
   /** The data address, if this was a memory fault. */
-  readonly address?: number;
+  readonly address?: number | bigint;
 }
 
 export interface RegisterWindow {

@@ -42,8 +42,8 @@ export class Inspection {
   }
 
   /** For a message: the address, with its function and line if they are known. */
-  place(pc: number): string {
-    const { function: name, file, line } = this.describe(pc)[0]!;
+  place(pc: number | bigint): string {
+    const { function: name, file, line } = this.describe(Number(pc))[0]!;
     const source = file && line ? ` (${file}:${line})` : '';
     return `${this.hex(pc)}${name ? ` in ${name}` : ''}${source}`;
   }

@@ -92,8 +92,11 @@ function crashReport(guest: Inspection, cpu: number): FatalReport {
   if (handling)
     sentences.push(`RTEMS was already ending: ${explainTermination(guest, handling, frames).message}`);
   const trap = firstTrap && reportTrap(guest, firstTrap);
+  const common = report(guest, cpu, { message: sentences.join(' '), trap, frames });
+  // Frames keep addresses as numbers, which round a wild 64-bit one.
+  if (trap && common.backtrace[0]) common.backtrace[0].pc = trap.pc;
   return {
-    ...report(guest, cpu, { message: sentences.join(' '), trap, frames }),
+    ...common,
     ...(finalTrap && { finalTrap: reportTrap(guest, finalTrap) }),
   };
 }

@@ -58,9 +58,9 @@ function handlerCalledExit(guest: Inspection, { firstTrap, finalTrap, registers 
   if (!firstTrap || finalTrap?.type !== EXIT_TRAP) return false;
   const tbr = Number(registers.tbr);
   const vector = tbr - (tbr % TRAP_TABLE_BYTES) + firstTrap.type * TRAP_VECTOR_BYTES;
-  const intoVector = finalTrap.pc - vector;
+  const intoVector = Number(finalTrap.pc) - vector;
   const count = intoVector >= 0 && intoVector < TRAP_VECTOR_BYTES ? intoVector / 4 : EXIT_CALL_INSTRUCTIONS;
-  return new SparcCode(guest.memory).selectsExitBefore(finalTrap.pc, count);
+  return new SparcCode(guest.memory).selectsExitBefore(Number(finalTrap.pc), count);
 }
 
 /** What RTEMS left behind when it stopped without an exit call. `cpu` is the one that stopped last. */

@@ -2,6 +2,7 @@
 import type { CallContext, CpuView, RegisterWindow, TrapRecord } from '../../debug/guest-view.js';
 import { SPIN_HELPER, type Cpu, type CpuHost, type CpuState, type Helper } from '../../engine/cpu.js';
 import { BUS_ERROR, type AccessSize } from '../../engine/device.js';
+import type { Slot } from '../../engine/instruction-set.js';
 import { INSTRUCTION_BYTES } from '../../engine/layout.js';
 import type { SavedState } from '../../engine/saved-state.js';
 import {
@@ -203,10 +204,17 @@ export abstract class SparcCpu<Slots extends SparcSlots> implements Cpu {
   protected lastFault(): TrapRecord | undefined {
     const { state, slots } = this;
     const type = state.get(slots.faultTrap);
-    return type ? { type, pc: state.get(slots.faultPc), address: state.get(slots.faultAddress) } : undefined;
+    return type
+      ? { type, pc: this.addressIn(slots.faultPc), address: this.addressIn(slots.faultAddress) }
+      : undefined;
   }
 
-  protected trapRecord(type: number, pc: number): TrapRecord {
+  protected addressIn(slot: Slot): number | bigint {
+    const address = this.state.get(slot);
+    return Number.isSafeInteger(address) ? address : this.state.getBig(slot);
+  }
+
+  protected trapRecord(type: number, pc: number | bigint): TrapRecord {
     const fault = this.lastFault();
     return fault?.type === type && fault.pc === pc ? fault : { type, pc };
   }

@@ -18,6 +18,12 @@ const MS_PER_SECOND = 1000;
 /** A client's pointer leads outside RAM. */
 class BadPointer extends Error {}
 
+/** A handle is the lower half of its cell, so a value too large for a number keeps that half, and stays outside RAM. */
+function cellValue(cell: bigint): number {
+  const value = Number(cell);
+  return Number.isSafeInteger(value) ? value : Math.sign(value) * 2 ** 40 + Number(BigInt.asUintN(32, cell));
+}
+
 /** Takes the arguments, and gives the first result. */
 type Service = (...args: number[]) => number | void;
 
@@ -36,8 +42,8 @@ export class ClientInterface {
     const services: Record<string, Service> = {
       test: (name) => (this.services.has(this.text(name)) ? 0 : FAILED),
       finddevice: find,
-      peer: (handle) => (handle === 0 ? tree[0]!.handle : this.sibling(handle)),
-      child: (handle) => tree.find(({ parent }) => parent?.handle === handle)?.handle ?? 0,
+      peer: (handle) => (handle >>> 0 === 0 ? tree[0]!.handle : this.sibling(handle)),
+      child: (handle) => tree.find(({ parent }) => parent?.handle === handle >>> 0)?.handle ?? 0,
       parent: (handle) => this.node(handle)?.parent?.handle ?? 0,
       'instance-to-package': (handle) => this.node(handle)?.handle ?? FAILED,
       'instance-to-path': pathOf,
@@ -136,7 +142,7 @@ export class ClientInterface {
 
   private cells(address: number, count: number): number[] {
     const bytes = this.read(address, count * CELL_BYTES);
-    return Array.from({ length: count }, (_, i) => Number(bytes.readBigInt64BE(i * CELL_BYTES)));
+    return Array.from({ length: count }, (_, i) => cellValue(bytes.readBigInt64BE(i * CELL_BYTES)));
   }
 
   private text(address: number): string {

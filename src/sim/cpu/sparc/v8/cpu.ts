@@ -82,7 +82,7 @@ export class V8Cpu extends SparcCpu<V8Slots> {
     if (!inHandler) return { ...here, firstTrap: finalTrap };
     const firstTrap = this.trapRecord(state.get(slots.openTrap), state.get(slots.openTrapPc));
     const window = state.get(slots.openTrapBase) / slots.windowBytes;
-    const context = this.contextAt(firstTrap.pc, window, firstTrap.type);
+    const context = this.contextAt(Number(firstTrap.pc), window, firstTrap.type);
     return { ...common, context, firstTrap, finalTrap };
   }
 

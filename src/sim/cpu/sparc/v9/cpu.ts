@@ -90,8 +90,8 @@ export class V9Cpu extends SparcCpu<V9Slots> {
     const callers = Math.min(state.get(slots.canrestore), ALL_FREE);
     const common = { registers: this.registers(), lastFault: this.lastFault() };
     const stacked = (level: number): TrapRecord =>
-      this.trapRecord(state.get(slots.trapStack('tt', level)), state.get(slots.trapStack('tpc', level)));
-    const fatal = errorTrap === NO_TRAP ? undefined : this.trapRecord(errorTrap, pc);
+      this.trapRecord(state.get(slots.trapStack('tt', level)), this.addressIn(slots.trapStack('tpc', level)));
+    const fatal = errorTrap === NO_TRAP ? undefined : this.trapRecord(errorTrap, this.addressIn(slots.pc));
     // Software may have raised TL without any trap.
     const level = Array.from({ length: tl }, (_, i) => i + 1).find(
       (candidate) => stacked(candidate).type !== 0,
@@ -101,7 +101,12 @@ export class V9Cpu extends SparcCpu<V9Slots> {
     const firstTrap = stacked(level);
     const window = mirror(Number(BigInt.asUintN(32, state.getBig(slots.trapStack('tstate', level)))));
     const finalTrap = fatal ?? (tl > level ? stacked(tl) : undefined);
-    return { ...common, context: this.callContext(firstTrap.pc, window, callers), firstTrap, finalTrap };
+    return {
+      ...common,
+      context: this.callContext(Number(firstTrap.pc), window, callers),
+      firstTrap,
+      finalTrap,
+    };
   }
 
   protected describeRegisters(): RegisterFile {
