@@ -4,7 +4,6 @@ import type { Coordinator } from '../farm/coordinator.js';
 import { checkRedisUrl } from '../farm/redis-url.js';
 import { Lab, type LabOptions } from '../lab/lab.js';
 import { createLog } from '../lab/log.js';
-import { loadPlugins } from '../lab/plugins.js';
 import { buildApp } from './app.js';
 import { listen, readCredentials, requireLoopback, type TlsFiles, urlOf } from './listening.js';
 
@@ -39,7 +38,6 @@ export async function startService(options: ServiceOptions = {}): Promise<Servic
   if (token === undefined && !options.allowAnonymous) await requireLoopback(host);
   const credentials = readCredentials(options);
   const logger = createLog(logLevel, [token, ...(redis === undefined ? [] : checkRedisUrl(redis))]);
-  await loadPlugins(options.plugins);
 
   const lab = Lab.open({ ...options, logger, farm: redis !== undefined });
   let farm: Coordinator | undefined;

@@ -8,6 +8,8 @@ import { MAX_RUN_INPUT_BYTES } from '../lab/limits.js';
 const QUIET_MS = 20;
 /** A pipe that trickles delays the start by no more than this. */
 const MAX_GATHER_MS = 500;
+const NO_ROOM = 429;
+const RETRY_MS = 250;
 
 export interface ConsoleInput {
   /** Typed before the first instruction, so a run with only this input is repeatable. */
@@ -69,4 +71,24 @@ export function rawKeys(escapeKey: number, onEscape: () => void): AsyncIterable<
     if (escape >= 0) onEscape();
   });
   return keys;
+}
+
+/** Hands each chunk to a lab or a service, and waits, however long, for the guest to make room. */
+export async function typeAll(
+  chunks: ConsoleInput['rest'],
+  type: (bytes: Buffer) => Promise<unknown>,
+): Promise<void> {
+  for await (let bytes of chunks) {
+    for (;;) {
+      try {
+        await type(bytes);
+        break;
+      } catch (error) {
+        const { status, message } = error as Error & { status?: number };
+        if (status !== NO_ROOM) throw error;
+        bytes = bytes.subarray(Number(/The first (\d+) bytes were taken/.exec(message)?.[1] ?? 0));
+        await sleep(RETRY_MS);
+      }
+    }
+  }
 }

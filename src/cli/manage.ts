@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { unwrap } from '../client/index.js';
 import { type BoardFlags, requestOf } from './options.js';
-import { connect, ensureImage } from './server.js';
+import { connect, ensureSource } from './server.js';
 import { printLines } from './text.js';
 
 export async function startBoard(
@@ -9,8 +9,9 @@ export async function startBoard(
   flags: BoardFlags & { server: string; name?: string },
 ): Promise<void> {
   const client = connect(flags.server);
-  const image = await ensureImage(client, path, flags.loadAddress !== undefined);
-  const body = { pace: 'realtime', ...requestOf(flags), image, name: flags.name ?? basename(path) } as const;
+  const request = requestOf(flags);
+  const source = await ensureSource(client, path, request.loadAddress !== undefined);
+  const body = { pace: 'realtime', ...request, ...source, name: flags.name ?? basename(path) } as const;
   printLines([(await unwrap(client.POST('/v1/boards', { body }))).id]);
 }
 

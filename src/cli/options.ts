@@ -1,8 +1,11 @@
 /** The options that several commands share, and the parsers of their values. */
+import { delimiter } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Limits, RunRequest } from '../contract/types.js';
 import { MAX_CONSOLE_BYTES } from '../lab/limits.js';
+import { hex } from '../sim/hex.js';
 import { KiB, MHz, MiB } from '../sim/units.js';
+import { UsageError } from './main.js';
 
 type Parser<Value> = (text: string) => Value;
 
@@ -50,6 +53,16 @@ function address(text: string): string {
   throw new InvalidArgumentError('Give a hexadecimal address such as 0x40000000.');
 }
 
+function word(text: string): string {
+  if (/^(0x[0-9a-f]+|\d+)$/i.test(text) && BigInt(text) < 2n ** 64n) return hex(BigInt(text), 1);
+  throw new InvalidArgumentError('Give a whole number of up to 64 bits.');
+}
+
+/** No machine's name has a dot or a slash. */
+export function isMachineFile(machine: string | undefined): boolean {
+  return /[./\\]/.test(machine ?? '');
+}
+
 /** Commander takes null for no value, so a lifted limit stays a word until `requestOf`. */
 export type Liftable = number | 'none';
 
@@ -59,8 +72,12 @@ export function liftable(parse: Parser<number>): Parser<Liftable> {
 
 export interface BoardFlags extends Pick<
   RunRequest,
-  'machine' | 'cpus' | 'seed' | 'loadAddress' | 'entry' | 'engine' | 'pace'
+  'machine' | 'cpus' | 'seed' | 'loadAddress' | 'entry' | 'engine' | 'pace' | 'm5' | 'initParam'
 > {
+  readfile?: string;
+  stimuli?: string;
+  /** What the files that the other flags name have given. */
+  fromFiles?: RunRequest;
   ram?: number;
   clock?: number;
   simulatedSeconds?: Liftable;
@@ -71,15 +88,27 @@ export interface BoardFlags extends Pick<
 
 /** `timeLimits` says what the two limits on time are by default, for the help. */
 export function addBoardOptions(command: Command, timeLimits = { simulated: '1800', wall: '600' }): Command {
-  return command
+  return addPluginOption(command, 'refuse')
+    .hook('preAction', async () => {
+      const flags: BoardFlags = command.opts();
+      if (!isMachineFile(flags.machine) && (flags.readfile ?? flags.stimuli) === undefined) return;
+      command.setOptionValue('fromFiles', (await import('./board-files.js')).readBoardFiles(flags));
+    })
     .optionsGroup('Board:')
-    .option('-m, --machine <name>', 'see `flatsat machines` (default: chosen from the image)')
+    .option(
+      '-m, --machine <name|file>',
+      'one of `flatsat machines`, or a machine file (default: chosen from the image)',
+    )
     .option('--cpus <count>', 'how many CPUs', integer(1))
     .option('--ram <size>', 'memory size, such as 16M', scaled(BYTE_UNITS, 'i?b', '16M'))
     .option('--clock <rate>', 'clock rate, such as 80MHz', scaled(HERTZ_UNITS, 'hz', '80MHz'))
     .option('--seed <number>', 'vary how the CPUs interleave, repeatably', integer(0, MAX_SEED))
     .option('--load-address <address>', 'the image is a raw binary, to be loaded here', address)
     .option('--entry <address>', 'start here', address)
+    .option('--m5', "turn on gem5's pseudo-instructions, which 64-bit machines always have")
+    .option('--init-param <number>', 'what m5 init_param gives', word)
+    .option('--readfile <file>', 'what m5 read_file reads')
+    .option('--stimuli <file>', 'a JSON or YAML list of interrupts, bit flips and device settings')
     .addOption(new Option('--engine <name>', 'both give the same run').choices(['translate', 'interpret']))
     .addOption(new Option('--pace <name>', 'how simulated time passes').choices(['fast', 'realtime']))
     .optionsGroup('Limits ("none" lifts one of the first three):')
@@ -98,10 +127,33 @@ export function addBoardOptions(command: Command, timeLimits = { simulated: '180
     .optionsGroup('Options:');
 }
 
+/** The plug-ins are loaded before the command acts, unless `--server` means that its boards run elsewhere. */
+export function addPluginOption(command: Command, withServer: 'load' | 'refuse' = 'load'): Command {
+  const collect = (files: string, earlier: string[] = []): string[] => [
+    ...earlier,
+    ...files.split(delimiter).filter(Boolean),
+  ];
+  const option = new Option(
+    '--plugin <file>',
+    'load a module that adds devices or instructions; may be repeated',
+  );
+  return command.addOption(option.env('FLATSAT_PLUGIN').argParser(collect)).hook('preAction', async () => {
+    const { plugin = [], server } = command.opts<ServerFlags & { plugin?: string[] }>();
+    if (!server || withServer === 'load') {
+      if (plugin.length > 0) await (await import('../lab/plugins.js')).loadPlugins(plugin);
+    } else if (command.getOptionValueSource('plugin') === 'cli') {
+      throw new UsageError(
+        'A service takes plug-ins only from its operator. Give --plugin to `flatsat serve`.',
+      );
+    }
+  });
+}
+
 /** The flags as fields of an API request. */
 export function requestOf(flags: BoardFlags): RunRequest {
   const limit = (value?: Liftable): number | null | undefined => (value === 'none' ? null : value);
-  const { machine, cpus, seed, loadAddress, entry, engine, pace } = flags;
+  const { cpus, seed, loadAddress, entry, engine, pace, m5, initParam } = flags;
+  const machine = isMachineFile(flags.machine) ? undefined : flags.machine;
   const limits: Limits = withoutUndefined({
     simulatedSeconds: limit(flags.simulatedSeconds),
     wallSeconds: limit(flags.wallSeconds),
@@ -109,7 +161,7 @@ export function requestOf(flags: BoardFlags): RunRequest {
     consoleBytes: flags.consoleBytes,
   });
   const hardware = { machine, cpus, ramBytes: flags.ram, clockHz: flags.clock, seed, loadAddress, entry };
-  return withoutUndefined({ ...hardware, engine, pace, limits });
+  return { ...flags.fromFiles, ...withoutUndefined({ ...hardware, m5, initParam, engine, pace, limits }) };
 }
 
 function withoutUndefined<Fields extends object>(fields: Fields): Fields {

@@ -75,9 +75,13 @@ function addRun(program: Command, finish: (status: number) => void): void {
       'Run one executable. Standard input goes to its console, and standard output is its console and nothing ' +
         'else. After a failure, standard error has the cause and a backtrace. Ctrl-C stops the run.',
     )
-    .argument('<image>', 'an ELF file, or a raw binary with --load-address; either may be gzipped')
+    .argument(
+      '<image>',
+      'an ELF file or a raw binary with --load-address, which may be gzipped; or a checkpoint file',
+    )
     .option('-i, --interactive', 'real-time pace, no time limit, and each key sent as it is typed')
-    .option('--script <file>', 'a JSON script that waits for text and types input')
+    .option('--script <file>', 'a JSON or YAML script that waits for text and types input')
+    .option('--outdir <folder>', "save the events, the artifacts and the guest's checkpoints here")
     .option('--no-stdin', 'leave standard input unread')
     .option('-v, --verbose', 'end with the verdict, instruction count and times on standard error')
     .addOption(serverOption('run on this service instead of here'))
@@ -93,11 +97,13 @@ function addTest(program: Command, finish: (status: number) => void): void {
     .command('test')
     .summary('run many executables as a suite')
     .description('Run executables as a suite, on all cores, and end with the cause of each failure.')
-    .argument('<path...>', 'executables, and folders to search for *.exe and *.elf')
+    .argument('<path...>', 'executables, checkpoint files, and folders to search for *.exe and *.elf')
     .option('--junit <file>', 'write a JUnit XML report')
     .option('--json <file>', 'write the suite and its runs as JSON')
     .option('--expected-failures <file>', 'names of tests that may fail, one a line')
-    .option('--script <file>', 'a JSON script for every run')
+    .option('--script <file>', 'a JSON or YAML script for every run')
+    .option('--each-readfile <file...>', 'run each test once with each of these as its readfile')
+    .option('--outdir <folder>', "save each run's events, artifacts and checkpoints in a folder below this")
     .option('--name <name>', "the suite's name")
     .option('-j, --jobs <count>', 'how many run here at once (default: one a core)', integer(1, MAX_WORKERS))
     .addOption(serverOption('run on this service instead of here'))

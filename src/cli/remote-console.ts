@@ -1,13 +1,10 @@
 /** Both directions of a console on a service. */
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError, type Client, type ConsoleEvent, rawBody, unwrap } from '../client/index.js';
-import type { ConsoleInput } from './input.js';
+import { type ConsoleInput, typeAll } from './input.js';
 import { printable } from './text.js';
 
 /** The statuses that say that the board has stopped or is gone, which its events report better. */
 const BOARD_ENDED = [404, 409];
-const NO_ROOM = 429;
-const RETRY_MS = 250;
 
 /** Never rejects: input that cannot be delivered is reported, and the console is still worth watching. */
 export async function forwardInput(
@@ -17,24 +14,12 @@ export async function forwardInput(
   chunks: ConsoleInput['rest'],
 ): Promise<void> {
   try {
-    for await (const chunk of chunks) await typeWhole(client, kind, id, chunk);
+    await typeAll(chunks, (bytes) =>
+      unwrap(client.POST(`/v1/${kind}/{id}/console`, { params: { path: { id } }, ...rawBody(bytes) })),
+    );
   } catch (error) {
     if (error instanceof ApiError && BOARD_ENDED.includes(error.status)) return;
     console.error(`flatsat: No more input will be sent. ${printable((error as Error).message)}`);
-  }
-}
-
-/** Waits, however long, for the guest to make room. */
-async function typeWhole(client: Client, kind: 'boards' | 'runs', id: string, bytes: Buffer): Promise<void> {
-  for (;;) {
-    try {
-      await unwrap(client.POST(`/v1/${kind}/{id}/console`, { params: { path: { id } }, ...rawBody(bytes) }));
-      return;
-    } catch (error) {
-      if (!(error instanceof ApiError) || error.status !== NO_ROOM) throw error;
-      bytes = bytes.subarray(Number(/The first (\d+) bytes were taken/.exec(error.message)?.[1] ?? 0));
-      await sleep(RETRY_MS);
-    }
   }
 }
 

@@ -11,6 +11,8 @@ import {
 } from '../client/index.js';
 import { readExecutable } from './executable.js';
 import { UsageError } from './main.js';
+import { importCheckpoint, isCheckpointFile } from './outputs/keeper.js';
+import { serviceKeeper } from './outputs/service-keeper.js';
 
 const MAX_RATE_ATTEMPTS = 30;
 
@@ -99,6 +101,16 @@ export async function ensureImage(client: Client, path: string, raw: boolean): P
     throw isBadImage(error) ? new UsageError(`${path}: ${error.message}`) : error;
   }
   return id;
+}
+
+/** What a request starts from, for an image or a checkpoint file. */
+export async function ensureSource(
+  client: Client,
+  path: string,
+  raw: boolean,
+): Promise<{ image: string } | { checkpoint: string }> {
+  if (isCheckpointFile(path)) return { checkpoint: await importCheckpoint(serviceKeeper(client), path) };
+  return { image: await ensureImage(client, path, raw) };
 }
 
 export async function recordOf(client: Client, stop: Stop | null): Promise<FatalError | null> {

@@ -15,11 +15,12 @@ export function createClient(url: string, { token, fetch }: ClientOptions = {}):
   return createFetchClient<paths>({ baseUrl: url, headers, fetch });
 }
 
-interface RawBody {
+/** An interface would lack the index signature that the options of a request need. */
+type RawBody = {
   body: string;
   bodySerializer: () => Uint8Array;
   headers: Record<string, string>;
-}
+};
 
 /** Request options that send bytes as they are: `client.POST('/v1/images', rawBody(bytes))`. */
 export function rawBody(bytes: Uint8Array): RawBody {

@@ -41,9 +41,7 @@ export async function work(options: WorkerOptions, drain: AbortSignal): Promise<
 async function connect(options: WorkerOptions, drain: AbortSignal): Promise<WebSocket | undefined> {
   const { server, token, name, threads, logger } = options;
   const url = new URL(`${server.pathname.replace(/\/$/, '')}/v1/workers/link`, server);
-  url.search = String(
-    new URLSearchParams({ name, threads: String(threads), engine: engineVersion(options) }),
-  );
+  url.search = String(new URLSearchParams({ name, threads: String(threads), engine: engineVersion() }));
   for (let reported = ''; !drain.aborted; await sleep(RECONNECT_MS)) {
     try {
       return await openWebSocket(url, token, { maxPayload: MAX_PIECE_BYTES });

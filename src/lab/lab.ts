@@ -87,7 +87,7 @@ export class Lab {
       store,
       pool,
       remotePools: new Set(),
-      engine: () => (version ??= engineVersion(options)),
+      engine: () => (version ??= engineVersion()),
       tokens,
       quotas: new TokenQuotas(store, tokens),
       changes: new Changes(),

@@ -6,7 +6,7 @@ import { unusable } from './errors.js';
 
 export const RUN_LIMITS = { simulatedSeconds: 1800, wallSeconds: 600 } as const satisfies Limits;
 
-type Hardware = Pick<BoardRequest, keyof BoardOptions>;
+export type Hardware = Pick<BoardRequest, keyof BoardOptions>;
 
 const OPTION_NAMES = Object.keys(OPTION_KINDS) as (keyof BoardOptions)[];
 

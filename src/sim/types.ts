@@ -72,6 +72,8 @@ export type Stimulus = { atNs?: number } & (
     }
 );
 
+/** How many can wait on a board. */
+export const MAX_STIMULI = 4096;
 export const MAX_READFILE_BYTES = 8 * MiB;
 
 /** Something from outside that changes the board. Register values are `0x…` strings. */

@@ -1,6 +1,6 @@
 /** The commands that run and look after a service. Each loads its code only when it runs. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { byteSize, integer, liftable, serverOption } from '../options.js';
+import { addPluginOption, byteSize, integer, liftable, serverOption } from '../options.js';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 8080;
@@ -131,7 +131,7 @@ export function addSharing(program: Command): void {
 
 /** `serve` and `worker` both have threads and a log. */
 function addThreadOptions(command: Command): void {
-  command
+  addPluginOption(command)
     .addOption(
       setting('--workers <count>', 'threads that run boards; one a core if absent').argParser(
         integer(1, MAX_WORKERS),

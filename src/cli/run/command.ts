@@ -13,6 +13,7 @@ const INTERACTIVE: BoardFlags = { pace: 'realtime', simulatedSeconds: 'none', wa
 interface RunFlags extends BoardFlags, ServerFlags {
   interactive?: boolean;
   script?: string;
+  outdir?: string;
   stdin: boolean;
   verbose?: boolean;
   priority?: number;
@@ -25,6 +26,8 @@ export async function runCommand(path: string, flags: RunFlags): Promise<number>
   if (flags.script !== undefined)
     request.script = (await import('../script-file.js')).readScript(flags.script);
 
+  if (flags.outdir !== undefined) (await import('../outputs/outdir.js')).createFolder(flags.outdir);
+
   const interrupt = watchInterrupts();
   const { signal } = interrupt;
   let lastByte = LINE_FEED;
@@ -33,7 +36,7 @@ export async function runCommand(path: string, flags: RunFlags): Promise<number>
     process.stdout.write(bytes);
   };
   const result = await execute(
-    { path, request, input: inputFor(flags, interrupt), output, signal },
+    { path, request, input: inputFor(flags, interrupt), output, signal, outdir: flags.outdir },
     flags.server,
   );
 

@@ -2,6 +2,7 @@ import type { Run, RunRequest } from '../../contract/types.js';
 import type { Verdict } from '../../lab/judge/verdict.js';
 import { explainReport, type Report } from '../explain.js';
 import type { ConsoleInput } from '../input.js';
+import { isCheckpointFile } from '../outputs/keeper.js';
 import { indent } from '../text.js';
 
 /** One run, to be made here or on a service. */
@@ -13,6 +14,7 @@ export interface Job {
   output(bytes: Uint8Array): void;
   /** Cancels the run. */
   signal: AbortSignal;
+  outdir?: string;
 }
 
 export interface Result extends Pick<Run, 'cause' | 'instructions' | 'simulatedNs'> {
@@ -22,6 +24,8 @@ export interface Result extends Pick<Run, 'cause' | 'instructions' | 'simulatedN
 
 export async function execute(job: Job, server: string | undefined): Promise<Result> {
   if (server) return (await import('./remote.js')).runRemotely(job, server);
+  if (job.outdir !== undefined || isCheckpointFile(job.path))
+    return (await import('./in-lab.js')).runInLab(job);
   return (await import('./local.js')).runLocally(job);
 }
 

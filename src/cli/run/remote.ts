@@ -1,19 +1,21 @@
 import { basename } from 'node:path';
 import { runEvents, unwrap } from '../../client/index.js';
+import { saveOutputs } from '../outputs/outdir.js';
+import { serviceKeeper } from '../outputs/service-keeper.js';
 import { bytesFrom, forwardInput } from '../remote-console.js';
-import { connect, ensureImage, recordOf } from '../server.js';
+import { connect, ensureSource, recordOf } from '../server.js';
 import type { Job, Result } from './job.js';
 
 export async function runRemotely(
-  { path, request, input, output, signal }: Job,
+  { path, request, input, output, signal, outdir }: Job,
   server: string,
 ): Promise<Result> {
   const client = connect(server);
-  const image = await ensureImage(client, path, request.loadAddress !== undefined);
+  const source = await ensureSource(client, path, request.loadAddress !== undefined);
   const { first, rest } = await input;
   const body = {
     ...request,
-    image,
+    ...source,
     name: basename(path),
     input: first.toString('base64'),
     cancelOnDisconnect: true,
@@ -37,6 +39,7 @@ export async function runRemotely(
     if (!signal.aborted) throw error;
     await unwrap(client.POST('/v1/runs/{id}/cancel', { params }));
   }
+  if (outdir !== undefined) await saveOutputs(serviceKeeper(client), id, outdir);
   const run = await unwrap(client.GET('/v1/runs/{id}', { params }));
   return { ...run, verdict: run.verdict ?? 'cancelled', report: await recordOf(client, run.stop) };
 }

@@ -5,11 +5,13 @@ import { describeCounts, explainReport } from '../explain.js';
 import { createReport } from '../files.js';
 import { EXIT_BAD_INPUT, EXIT_FAILED, EXIT_PASSED, UsageError, watchInterrupts } from '../main.js';
 import { type BoardFlags, requestOf, type ServerFlags } from '../options.js';
+import { createFolder, folderOfTest, saveOutputs } from '../outputs/outdir.js';
 import { indent, joinLines, plural, printLines } from '../text.js';
 import { readExpectedFailures } from './expected-failures.js';
 import { findExecutables, type TestFile } from './find.js';
 import type { SuiteHost } from './host.js';
 import { showProgress } from './progress.js';
+import { addSources, variantsFor } from './sources.js';
 
 const FRAMES_IN_SUMMARY = 10;
 
@@ -18,6 +20,8 @@ interface TestFlags extends BoardFlags, ServerFlags {
   json?: string;
   expectedFailures?: string;
   script?: string;
+  eachReadfile?: string[];
+  outdir?: string;
   name?: string;
   jobs?: number;
   priority?: number;
@@ -38,21 +42,28 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
   const shared = requestOf(flags);
   if (flags.script !== undefined)
     shared.script = (await import('../script-file.js')).readScript(flags.script);
+  if (flags.eachReadfile && shared.readfile)
+    throw new UsageError('Give --readfile or --each-readfile, not both.');
+  const variantsOf = await variantsFor(flags.eachReadfile);
+  const { outdir } = flags;
+  if (outdir !== undefined) createFolder(outdir);
   const writeJunit = flags.junit === undefined ? undefined : createReport(flags.junit);
   const writeJson = flags.json === undefined ? undefined : createReport(flags.json);
 
   const host = await openHost(flags);
   try {
-    const images = await host.addImages(
+    const sources = await addSources(
+      host,
       files.map(({ path }) => path),
-      flags.loadAddress !== undefined,
+      shared.loadAddress !== undefined,
     );
     const runs: RunRequest[] = [];
     const refused: Refused[] = [];
     files.forEach((file, index) => {
-      const image = images[index]!;
-      if ('refusal' in image) refused.push({ name: file.name, cause: image.refusal });
-      else runs.push({ ...shared, name: file.name, image: image.id, expectFailure: listed.has(file) });
+      const source = sources[index]!;
+      if ('refusal' in source) refused.push({ name: file.name, cause: source.refusal });
+      else
+        runs.push(...variantsOf({ ...shared, ...source, name: file.name, expectFailure: listed.has(file) }));
     });
     process.stderr.write(joinLines(refused.map(({ name, cause }) => `flatsat: ${name}: ${cause}`)));
     if (runs.length === 0) return EXIT_BAD_INPUT;
@@ -65,6 +76,9 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
 
     writeJunit?.(addFailures(await host.junit(id), refused.map(asInvalidCase)));
     writeJson?.(`${JSON.stringify({ ...suite, refused }, null, 2)}\n`);
+    for (const run of suite.runs) {
+      if (outdir !== undefined) await saveOutputs(host.keeper, run.id, folderOfTest(outdir, run.name!));
+    }
     for (const run of suite.runs) printLines(await explainFailure(host, run));
     printLines(refused.flatMap(({ name, cause }) => ['', `invalid: ${name}`, ...indent([cause])]));
     const mended = suite.runs.filter((run, index) => run.verdict === 'passed' && runs[index]!.expectFailure);
@@ -73,7 +87,7 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
     const counts = { ...suite.counts, invalid: (suite.counts.invalid ?? 0) + refused.length };
     printLines([
       '',
-      `${plural(files.length, 'test')} in ${process.uptime().toFixed(1)} s: ${describeCounts(counts)}`,
+      `${plural(runs.length + refused.length, 'test')} in ${process.uptime().toFixed(1)} s: ${describeCounts(counts)}`,
     ]);
 
     if (signal.aborted) return signal.reason;

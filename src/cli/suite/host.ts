@@ -1,10 +1,12 @@
 import type { Comparison, FatalError, Stop, Suite, SuiteEvent, SuiteRequest } from '../../contract/types.js';
+import type { Keeper } from '../outputs/keeper.js';
 
 /** A stored image's id, or why the file cannot be one. */
 export type Added = { id: string } | { refusal: string };
 
 /** Where a suite runs: in this process, or on a service. */
 export interface SuiteHost {
+  keeper: Keeper;
   /** Answers in the order of `paths`. */
   addImages(paths: string[], raw: boolean): Promise<Added[]>;
   /** Returns the suite's id. */

@@ -1,5 +1,6 @@
 import { LabError } from '../../lab/errors.js';
 import { Lab } from '../../lab/lab.js';
+import { labKeeper } from '../outputs/lab-keeper.js';
 import type { Added, SuiteHost } from './host.js';
 
 /** The service's own lab, kept in memory and without HTTP. */
@@ -16,6 +17,7 @@ export function localHost(workers: number | undefined): SuiteHost {
   }
 
   return {
+    keeper: labKeeper(lab),
     addImages: (paths, raw) => Promise.all(paths.map((path) => addImage(path, raw))),
     start: async (request) => (await lab.suites.create(request)).value.id,
     events: (id) => lab.suites.events(id),

@@ -1,6 +1,7 @@
 import { type Client, suiteEvents, unwrap } from '../../client/index.js';
 import { readExecutable } from '../executable.js';
 import { UsageError } from '../main.js';
+import { serviceKeeper } from '../outputs/service-keeper.js';
 import { connect, imageId, isBadImage, missingImages, recordOf, upload } from '../server.js';
 import { plural, printLines } from '../text.js';
 import type { Added, SuiteHost } from './host.js';
@@ -11,6 +12,7 @@ export function remoteHost(server: string): SuiteHost {
   const client = connect(server);
   const at = (id: string): { params: { path: { id: string } } } => ({ params: { path: { id } } });
   return {
+    keeper: serviceKeeper(client),
     addImages: (paths, raw) => addImages(client, paths, raw),
     async start(request) {
       const { id } = await unwrap(

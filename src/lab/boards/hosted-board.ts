@@ -192,7 +192,7 @@ export class HostedBoard extends Hosted<Seat> {
         return journal.changeArtifacts(message.changes);
       case 'checkpoint':
         this.waiting = this.seat;
-        return this.inBackground(async () => {});
+        return this.inBackground(() => this.takeGuestCheckpoint());
       case 'input':
         return journal.addInputs([toLogged(message.input)]);
       case 'progress':

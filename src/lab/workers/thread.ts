@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { packageFile } from '../../package-file.js';
 import { MiB } from '../../sim/units.js';
 import { messageOf } from '../errors.js';
+import { pluginFiles } from '../plugins.js';
 import { HEARTBEAT_MS, type Request, Shared, type WorkerMessage } from './protocol.js';
 
 /** The compiled file, whether this module runs from src/ or from dist/. */
@@ -27,8 +28,6 @@ export type StartThread = (listener: ThreadListener) => Thread;
 export interface ThreadOptions {
   /** The most JavaScript heap that a thread may have. Guests' memories are outside it. */
   workerHeap?: number;
-  /** The files of plug-ins. Call `loadPlugins` first, so that a wrong one fails the start and not each thread. */
-  plugins?: string[];
 }
 
 export class LocalThread implements Thread {
@@ -39,12 +38,12 @@ export class LocalThread implements Thread {
   private missedHeartbeats = 0;
   private cause = 'it was terminated';
 
-  constructor(listener: ThreadListener, { workerHeap, plugins }: ThreadOptions = {}) {
+  constructor(listener: ThreadListener, { workerHeap }: ThreadOptions = {}) {
     const resourceLimits = workerHeap === undefined ? {} : { maxOldGenerationSizeMb: workerHeap / MiB };
     this.worker = new Worker(WORKER_FILE, {
       workerData: this.shared,
       execArgv: [],
-      argv: plugins,
+      argv: pluginFiles(),
       resourceLimits,
     });
     const watchdog = setInterval(() => this.checkHeartbeat(), HEARTBEAT_MS).unref();

@@ -4,18 +4,17 @@ import { fields, list, loadState, saveState, type Field, type SavedState } from 
 import type { System } from '../engine/system.js';
 import { BadInput, placed, quoted } from '../errors.js';
 import { hex } from '../hex.js';
-import type { Stimulus } from '../types.js';
+import { MAX_STIMULI, type Stimulus } from '../types.js';
 import type { AttachedPart } from './attached-part.js';
 import { checkField } from './fields.js';
 import type { Host, Register } from './interface.js';
 import { STIMULUS } from './stimulus-schema.js';
 
-const MAX_WAITING_STIMULI = 4096;
 const DUE = 0;
 
 const FORMAT = {
   version: 1,
-  fields: fields({ waiting: list(STIMULUS as Field<Stimulus>, 0, MAX_WAITING_STIMULI) }),
+  fields: fields({ waiting: list(STIMULUS as Field<Stimulus>, 0, MAX_STIMULI) }),
 };
 
 type Flip = Extract<Stimulus, { kind: 'flip' }>;
@@ -59,8 +58,8 @@ export class Stimuli {
         `The board is past atNs, at ${host.toNs(host.now())}. It counts from reset: give a later time, or none.`,
       );
     }
-    if (cycle > host.now() && this.waiting.length >= MAX_WAITING_STIMULI) {
-      throw new BadInput(`At most ${MAX_WAITING_STIMULI} stimuli can wait. Let the board run first.`);
+    if (cycle > host.now() && this.waiting.length >= MAX_STIMULI) {
+      throw new BadInput(`At most ${MAX_STIMULI} stimuli can wait. Let the board run first.`);
     }
   }
 
