@@ -7,6 +7,9 @@ const DEBIAN_PACKAGES = {
   'sparc64-linux-gnu-gcc': 'gcc-sparc64-linux-gnu',
   tshark: 'tshark',
   curl: 'curl',
+  openssl: 'openssl',
+  prlimit: 'util-linux',
+  'redis-server': 'redis-server',
 };
 
 /** For `describe.runIf`. A missing tool skips with a line that says so, and fails in CI. */
