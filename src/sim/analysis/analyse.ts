@@ -25,6 +25,8 @@ import { trace } from './trace.js';
 import { each, type Pacing, type Work } from './work.js';
 
 export type Task =
+  /** Only finds where a range ends. */
+  | ({ tool: 'extent'; format: 'json' } & Range)
   | ({ tool: 'disassembly'; format: 'text' | 'json' } & ListingOptions)
   | ({ tool: 'trace'; format: 'text' | 'json' } & Range)
   | ({ tool: 'call-graph'; format: 'dot' | 'json'; static?: boolean } & GraphFilter & Range)
@@ -78,6 +80,8 @@ function* produce(playback: Playback, image: Uint8Array, task: Task): Work<Docum
   ): Iterable<string> => (task.format === 'json' ? own(result) : lines(write(result)));
 
   switch (task.tool) {
+    case 'extent':
+      return { pieces: json(yield* playback.through(task, () => {})) };
     case 'disassembly':
       return { pieces: written(yield* list(program, task), listingText) };
     case 'trace':
