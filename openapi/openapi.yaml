@@ -25,6 +25,7 @@ tags:
   - { name: storage, description: Retention and pins. }
   - { name: tokens, description: 'Who may do what, and how much.' }
   - { name: workers, description: The hosts of a farm. }
+  - { name: analyses, description: 'Timelines, latencies, profiles and more, from a repeat of a run.' }
 
 paths:
   /healthz:
@@ -928,6 +929,168 @@ paths:
       responses:
         '101': { description: A WebSocket. }
         default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/timeline:
+    post:
+      operationId: analyseTimeline
+      tags: [analyses]
+      summary: Task switches, interrupts and critical sections in simulated time
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/TimelineRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: &analysisHeaders
+            Flatsat-Warning:
+              { description: Why the result shows less than was asked for., schema: { type: string } }
+            Flatsat-Failure: { description: How a latency budget was broken., schema: { type: string } }
+          content:
+            application/json:
+              schema:
+                {
+                  anyOf:
+                    [
+                      { $ref: '#/components/schemas/Timeline' },
+                      { $ref: '#/components/schemas/PerfettoTrace' },
+                    ],
+                }
+            image/svg+xml: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/latency:
+    post:
+      operationId: analyseLatency
+      tags: [analyses]
+      summary: Wake-up latencies, the longest critical sections and priority inversions
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/LatencyRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Latency' }
+            text/plain: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/sweep:
+    post:
+      operationId: analyseSweep
+      tags: [analyses]
+      summary: Raise an interrupt before each instruction of a range, and find the worst case
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/SweepRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Sweep' }
+            text/plain: { schema: { type: string } }
+            image/svg+xml: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/profile:
+    post:
+      operationId: analyseProfile
+      tags: [analyses]
+      summary: Instructions by task, function and call stack
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/ProfileRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema:
+                {
+                  anyOf:
+                    [
+                      { $ref: '#/components/schemas/Profile' },
+                      { $ref: '#/components/schemas/SpeedscopeProfile' },
+                    ],
+                }
+            text/plain: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/call-graph:
+    post:
+      operationId: analyseCalls
+      tags: [analyses]
+      summary: Who calls whom, in the code or in a run
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/CallGraphRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/CallGraph' }
+            text/vnd.graphviz: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/coverage:
+    post:
+      operationId: analyseCoverage
+      tags: [analyses]
+      summary: Line and branch coverage of a run, or merged over a suite
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/CoverageRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Coverage' }
+            text/plain: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/trace:
+    post:
+      operationId: analyseInstructions
+      tags: [analyses]
+      summary: Each instruction of a range, with its results
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/TraceRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Trace' }
+            text/plain: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/analyses/disassembly:
+    post:
+      operationId: analyseCode
+      tags: [analyses]
+      summary: The instructions of an image, in GNU syntax
+      x-any-owner: true
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/DisassemblyRequest' } } }
+      responses:
+        '200':
+          description: The result, in the format that was asked for.
+          headers: *analysisHeaders
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Disassembly' }
+            text/plain: { schema: { type: string } }
+        default: { $ref: '#/components/responses/Problem' }
 
 components:
   securitySchemes:
@@ -1315,12 +1478,26 @@ components:
       properties:
         reason:
           type: string
-          enum: [exit, fatal, crash, halt, limit, script, user-input, cancelled, interrupted, lease, error]
+          enum:
+            [
+              exit,
+              fatal,
+              crash,
+              halt,
+              limit,
+              script,
+              latency,
+              user-input,
+              cancelled,
+              interrupted,
+              lease,
+              error,
+            ]
           description: |
             `exit`: the guest called exit. `fatal`: RTEMS's fatal-error path. `crash`: a CPU entered error mode.
             `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
             `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
-            `lease`: its lease lapsed. `error`: the simulator or its worker failed.
+            `lease`: its lease lapsed. `latency`: a run broke its latency budget. `error`: the simulator or its worker failed.
         exitCode: { type: integer }
         fatalError: { type: string, description: The id of the record. }
         limit: { type: string, enum: [simulatedSeconds, instructions, wallSeconds, consoleBytes] }
@@ -1648,6 +1825,11 @@ components:
           maxLength: 1398104
           pattern: '^[A-Za-z0-9+/]*={0,2}$'
           description: Up to 1 MiB of console input in base64, typed before the first instruction.
+        latencyBudget:
+          {
+            $ref: '#/components/schemas/LatencyBudget',
+            description: 'The run stops, and fails, where it is broken.',
+          }
         expectFailure: { type: boolean, description: A failure gets the verdict `expected-fail`. }
         cancelOnDisconnect: { $ref: '#/components/schemas/CancelOnDisconnect' }
         reuse: { $ref: '#/components/schemas/Reuse' }
@@ -1965,3 +2147,572 @@ components:
       properties:
         items: { type: array, items: { $ref: '#/components/schemas/SuiteSummary' } }
         next: { $ref: '#/components/schemas/Next' }
+    Symbol: { type: string, minLength: 1, maxLength: 1024, description: 'A symbol, or an address as `0x…`.' }
+    Patterns:
+      type: array
+      minItems: 1
+      maxItems: 64
+      items: { type: string, minLength: 1, maxLength: 256 }
+      description: Names of functions, in which `*` is any text and `?` any character.
+    Point:
+      type: object
+      additionalProperties: false
+      description: 'A point in a run. Give one of `instructions`, `simulatedNs` and `symbol`.'
+      properties:
+        instructions: { $ref: '#/components/schemas/Count', description: 'Counted from reset.' }
+        simulatedNs: { $ref: '#/components/schemas/Count', description: 'Counted from reset.' }
+        symbol: { $ref: '#/components/schemas/Symbol', description: 'Just before a CPU executes it.' }
+        pass:
+          {
+            $ref: '#/components/schemas/Positive',
+            description: 'Which arrival at the symbol. For `to`, they count from `from`.',
+          }
+    AnalysisLimits:
+      type: object
+      additionalProperties: false
+      description: 'At a limit, the result shows the run so far, with a warning. By default they are 1,800 simulated seconds, except for a replay, and 120 of wall time.'
+      properties:
+        simulatedSeconds: { oneOf: [{ $ref: '#/components/schemas/Seconds' }, { type: 'null' }] }
+        instructions: { oneOf: [{ $ref: '#/components/schemas/Positive' }, { type: 'null' }] }
+        wallSeconds: { type: number, exclusiveMinimum: 0, maximum: 270 }
+    Response:
+      type: object
+      additionalProperties: false
+      description: 'From each entry of an interrupt until a CPU next gets to a symbol.'
+      required: [interrupt, symbol]
+      properties:
+        interrupt: { type: integer, minimum: 1, maximum: 15, description: "The interrupt's level." }
+        symbol: { $ref: '#/components/schemas/Symbol' }
+    LatencyBudget:
+      type: object
+      additionalProperties: false
+      description: 'The longest times that are allowed. It also fails if a task that it names is never woken, or an interrupt never comes.'
+      properties:
+        wakeUpNs:
+          type: object
+          description: From becoming ready until running. A key is a task's id, or a pattern of names such as `*`.
+          maxProperties: 64
+          propertyNames: { minLength: 1, maxLength: 256 }
+          additionalProperties: { $ref: '#/components/schemas/Count' }
+        interruptsOffNs: { $ref: '#/components/schemas/Count' }
+        dispatchOffNs: { $ref: '#/components/schemas/Count' }
+        inversionNs: { $ref: '#/components/schemas/Count' }
+        responses:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [interrupt, symbol, ns]
+            properties:
+              interrupt: { type: integer, minimum: 1, maximum: 15, description: "The interrupt's level." }
+              symbol: { $ref: '#/components/schemas/Symbol' }
+              ns: { $ref: '#/components/schemas/Count' }
+          maxItems: 16
+    DisassemblyRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: &analysed
+          image: { $ref: '#/components/schemas/Id' }
+          checkpoint: { $ref: '#/components/schemas/Id' }
+          replay:
+            {
+              $ref: '#/components/schemas/Id',
+              description: 'A run, board, fatal error or checkpoint to repeat from reset, as far as it got.',
+            }
+          <<: *hardware
+          engine: { $ref: '#/components/schemas/Engine' }
+          limits: { $ref: '#/components/schemas/AnalysisLimits' }
+        format: { type: string, enum: [text, json], description: 'The first is the default.' }
+        match: { $ref: '#/components/schemas/Patterns' }
+        from: { $ref: '#/components/schemas/Symbol' }
+        to: { $ref: '#/components/schemas/Symbol', description: 'The first address that is left out.' }
+        count: { $ref: '#/components/schemas/Positive' }
+        lines: { type: boolean, description: 'Adds source lines.' }
+    TraceRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: &analysedRun
+          <<: *analysed
+          readfile: { $ref: '#/components/schemas/Readfile' }
+          stimuli: { $ref: '#/components/schemas/Stimuli' }
+          input:
+            {
+              type: string,
+              maxLength: 1398104,
+              pattern: '^[A-Za-z0-9+/]*={0,2}$',
+              description: 'Console input in base64, typed before the first instruction.',
+            }
+          from: { $ref: '#/components/schemas/Point' }
+          to: { $ref: '#/components/schemas/Point' }
+          count:
+            {
+              $ref: '#/components/schemas/Positive',
+              description: 'The range ends after this many instructions.',
+            }
+          last:
+            {
+              $ref: '#/components/schemas/Positive',
+              description: 'Only this many instructions before the end of the range.',
+            }
+        format: { type: string, enum: [text, json], description: 'The first is the default.' }
+    TimelineRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: *analysedRun
+        format: { type: string, enum: [perfetto, svg, json], description: 'The first is the default.' }
+        responses: { type: array, items: { $ref: '#/components/schemas/Response' }, maxItems: 16 }
+    LatencyRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: *analysedRun
+        format: { type: string, enum: [json, text], description: 'The first is the default.' }
+        responses: { type: array, items: { $ref: '#/components/schemas/Response' }, maxItems: 16 }
+        latencyBudget: { $ref: '#/components/schemas/LatencyBudget' }
+    SweepRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. Without `to` or `count`, the range is 1,000 instructions.'
+      required: [interrupt]
+      properties:
+        <<: *analysedRun
+        format: { type: string, enum: [json, text, svg], description: 'The first is the default.' }
+        interrupt: { type: integer, minimum: 1, maximum: 31, description: 'The line to raise.' }
+        symbol: { $ref: '#/components/schemas/Symbol', description: 'Measure until a CPU gets here.' }
+        task:
+          {
+            type: string,
+            minLength: 1,
+            maxLength: 256,
+            description: 'Or until a task with this id, or a name of this pattern, runs.',
+          }
+        budgetNs: { $ref: '#/components/schemas/Count', description: 'A longer latency fails the sweep.' }
+        withinNs:
+          { $ref: '#/components/schemas/Positive', description: 'How long a trial waits; 20 ms by default.' }
+    ProfileRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: *analysedRun
+        format:
+          { type: string, enum: [speedscope, folded, text, json], description: 'The first is the default.' }
+    CallGraphRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: *analysedRun
+        format: { type: string, enum: [dot, json], description: 'The first is the default.' }
+        static: { type: boolean, description: 'Reads the code instead of running it.' }
+        match:
+          { $ref: '#/components/schemas/Patterns', description: 'Only these functions and their callers.' }
+        depth:
+          {
+            type: integer,
+            minimum: 0,
+            maximum: 1000,
+            description: 'How many levels of callers; 1 by default.',
+          }
+    CoverageRequest:
+      type: object
+      additionalProperties: false
+      description: 'Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options.'
+      properties:
+        <<: *analysedRun
+        format: { type: string, enum: [lcov, json], description: 'The first is the default.' }
+        suite:
+          {
+            $ref: '#/components/schemas/Id',
+            description: 'Instead of the three: every run of a finished suite.',
+          }
+    Position:
+      type: object
+      additionalProperties: false
+      required: [instructions, simulatedNs]
+      properties:
+        instructions: { $ref: '#/components/schemas/Count' }
+        simulatedNs: { $ref: '#/components/schemas/Count' }
+    AnalysedRange:
+      type: object
+      additionalProperties: false
+      required: [from, to, stop]
+      properties:
+        from: { $ref: '#/components/schemas/Position' }
+        to: { $ref: '#/components/schemas/Position' }
+        stop:
+          { type: [string, 'null'], description: 'The reason for which the guest stopped there, if it did.' }
+    Disassembly:
+      type: object
+      additionalProperties: false
+      required: [version, instructions]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        instructions:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [pc, word, symbol, text]
+            properties:
+              pc: { $ref: '#/components/schemas/Hex' }
+              word: { $ref: '#/components/schemas/Hex' }
+              symbol: { type: [string, 'null'], description: 'Such as `main+0x1c`.' }
+              text: { type: string }
+              file: { type: string }
+              line: { type: integer }
+    Trace:
+      type: object
+      additionalProperties: false
+      required: [version, range, instructions]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        instructions:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [instructions, simulatedNs, cpu, pc, word, symbol, text]
+            properties:
+              instructions: { $ref: '#/components/schemas/Count', description: 'How many came before it.' }
+              simulatedNs: { $ref: '#/components/schemas/Count' }
+              cpu: { $ref: '#/components/schemas/Count' }
+              pc: { $ref: '#/components/schemas/Hex' }
+              word: { $ref: '#/components/schemas/Hex' }
+              symbol: { type: [string, 'null'], description: 'Such as `main+0x1c`.' }
+              text: { type: string }
+              file: { type: string }
+              line: { type: integer }
+              results:
+                {
+                  type: object,
+                  additionalProperties: { $ref: '#/components/schemas/Hex' },
+                  description: 'The registers that it changed.',
+                }
+              trap:
+                { type: string, description: 'The trap that it caused, or the interrupt that followed it.' }
+    CallGraph:
+      type: object
+      additionalProperties: false
+      required: [version, functions, calls]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        functions:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [id, name, address, matches]
+            properties:
+              id: { $ref: '#/components/schemas/Count' }
+              name: { type: string }
+              address: { type: [string, 'null'], description: 'Null for a stand-in, such as a trap.' }
+              matches: { type: boolean }
+        calls:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [from, to, count, indirect, tail]
+            properties:
+              from: { $ref: '#/components/schemas/Count' }
+              to: { $ref: '#/components/schemas/Count' }
+              count:
+                {
+                  $ref: '#/components/schemas/Count',
+                  description: 'Calls in a run; call sites in a static graph.',
+                }
+              indirect: { type: boolean }
+              tail: { type: boolean }
+    FunctionProfile:
+      type: object
+      additionalProperties: false
+      required: [name, address, self, total]
+      properties:
+        name: { type: string }
+        address: { type: [string, 'null'] }
+        self: { $ref: '#/components/schemas/Count', description: 'Its own instructions.' }
+        total: { $ref: '#/components/schemas/Count', description: 'With those of all that it called.' }
+        calls: { $ref: '#/components/schemas/Count', description: 'Only in the list for the whole run.' }
+    Profile:
+      type: object
+      additionalProperties: false
+      required: [version, range, functions, tasks]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        functions: { type: array, items: { $ref: '#/components/schemas/FunctionProfile' } }
+        tasks:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [id, name, instructions, functions]
+            properties:
+              id: { type: [string, 'null'], description: 'Null for what a CPU ran outside any known task.' }
+              name: { type: string }
+              instructions: { $ref: '#/components/schemas/Count' }
+              functions: { type: array, items: { $ref: '#/components/schemas/FunctionProfile' } }
+    SpeedscopeProfile: { type: object, required: [profiles, shared], additionalProperties: true }
+    PerfettoTrace: { type: object, required: [traceEvents], additionalProperties: true }
+    FileCoverage:
+      type: object
+      additionalProperties: false
+      description: 'Each count is of the runs that got there.'
+      required: [file, functions, lines, branches]
+      properties:
+        file: { type: string }
+        functions:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [name, line, runs]
+            properties:
+              name: { type: string }
+              line: { $ref: '#/components/schemas/Count' }
+              runs: { $ref: '#/components/schemas/Count' }
+        lines:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [line, runs]
+            properties:
+              line: { $ref: '#/components/schemas/Count' }
+              runs: { $ref: '#/components/schemas/Count' }
+        branches:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [line, place, taken, notTaken]
+            properties:
+              line: { $ref: '#/components/schemas/Count' }
+              place: { type: string, description: "The branch instruction's function and offset." }
+              taken: { $ref: '#/components/schemas/Count' }
+              notTaken: { $ref: '#/components/schemas/Count' }
+    Coverage:
+      type: object
+      additionalProperties: false
+      required: [version, runs, files]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        runs: { $ref: '#/components/schemas/Count' }
+        files: { type: array, items: { $ref: '#/components/schemas/FileCoverage' } }
+    TimelineSlice:
+      type: object
+      additionalProperties: false
+      required: [kind, name, startNs, durationNs]
+      properties:
+        kind:
+          {
+            type: string,
+            enum:
+              [running, ready, wakeUp, waiting, inversion, response, interrupt, interruptsOff, dispatchOff],
+          }
+        name: { type: string }
+        startNs: { $ref: '#/components/schemas/Count' }
+        durationNs: { $ref: '#/components/schemas/Count' }
+        detail: { type: string }
+    Timeline:
+      type: object
+      additionalProperties: false
+      required: [version, range, lanes]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        lanes:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [group, name, slices]
+            properties:
+              group: { type: string }
+              name: { type: string }
+              slices: { type: array, items: { $ref: '#/components/schemas/TimelineSlice' } }
+    TaskRef:
+      type: object
+      additionalProperties: false
+      required: [id, name, priority]
+      properties:
+        id: { $ref: '#/components/schemas/Hex' }
+        name: { type: [string, 'null'] }
+        priority: { type: number, description: 'Its own, without inheritance.' }
+    Percentiles:
+      type: object
+      additionalProperties: false
+      required: [count, bestNs, p50Ns, p90Ns, p99Ns, worstNs]
+      properties:
+        count: { $ref: '#/components/schemas/Count' }
+        bestNs: { $ref: '#/components/schemas/Count' }
+        p50Ns: { $ref: '#/components/schemas/Count' }
+        p90Ns: { $ref: '#/components/schemas/Count' }
+        p99Ns: { $ref: '#/components/schemas/Count' }
+        worstNs: { $ref: '#/components/schemas/Count' }
+    Share:
+      type: object
+      additionalProperties: false
+      description: 'A part of a wait, and what the CPU did meanwhile.'
+      required: [task, why, ns]
+      properties:
+        task: { oneOf: [{ $ref: '#/components/schemas/TaskRef' }, { type: 'null' }] }
+        why:
+          {
+            type: string,
+            enum:
+              [
+                running,
+                interrupt,
+                interruptsOff,
+                dispatchOff,
+                holder,
+                holderBlocked,
+                lowerTask,
+                higherTask,
+                kernel,
+              ],
+          }
+        ns: { $ref: '#/components/schemas/Count' }
+    CriticalSection:
+      type: object
+      additionalProperties: false
+      description: 'The longest from one place in the code.'
+      required: [startNs, durationNs, cpu, task, from, to, count]
+      properties:
+        startNs: { $ref: '#/components/schemas/Count' }
+        durationNs: { $ref: '#/components/schemas/Count' }
+        cpu: { $ref: '#/components/schemas/Count' }
+        task: { oneOf: [{ $ref: '#/components/schemas/TaskRef' }, { type: 'null' }] }
+        from: { type: array, items: { $ref: '#/components/schemas/Frame' } }
+        to: { type: array, items: { $ref: '#/components/schemas/Frame' } }
+        count: { $ref: '#/components/schemas/Count', description: 'How many began there.' }
+    Inversion:
+      type: object
+      additionalProperties: false
+      description: 'The longest of its waiter, holder, lock and kind.'
+      required: [startNs, durationNs, waiter, holder, cause, lock, bounded, behind, count]
+      properties:
+        startNs: { $ref: '#/components/schemas/Count' }
+        durationNs: { $ref: '#/components/schemas/Count' }
+        waiter: { $ref: '#/components/schemas/TaskRef' }
+        holder: { $ref: '#/components/schemas/TaskRef' }
+        cause: { type: string, enum: [lock, raisedPriority, nonPreemptive, notDispatched] }
+        lock:
+          {
+            type: [object, 'null'],
+            properties: { id: { type: [string, 'null'] }, name: { type: [string, 'null'] } },
+          }
+        bounded:
+          {
+            type: boolean,
+            description: "Nothing but the holder's own work kept the waiter behind a less important task.",
+          }
+        behind: { type: array, items: { $ref: '#/components/schemas/Share' } }
+        count: { $ref: '#/components/schemas/Count' }
+    Latency:
+      type: object
+      additionalProperties: false
+      required: [version, range, kernel, wakeUps, responses, interruptsOff, dispatchOff, inversions, failure]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        kernel: { type: [string, 'null'], enum: [rtems, executive, null] }
+        wakeUps:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [task, latency, worstStartNs, worstBehind]
+            properties:
+              task: { $ref: '#/components/schemas/TaskRef' }
+              latency: { $ref: '#/components/schemas/Percentiles' }
+              worstStartNs: { $ref: '#/components/schemas/Count' }
+              worstBehind: { type: array, items: { $ref: '#/components/schemas/Share' } }
+        responses:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [interrupt, symbol, latency, worstStartNs]
+            properties:
+              interrupt: { $ref: '#/components/schemas/Count' }
+              symbol: { type: string }
+              latency: { $ref: '#/components/schemas/Percentiles' }
+              worstStartNs: { $ref: '#/components/schemas/Count' }
+        interruptsOff: { type: array, items: { $ref: '#/components/schemas/CriticalSection' } }
+        dispatchOff: { type: array, items: { $ref: '#/components/schemas/CriticalSection' } }
+        inversions: { type: array, items: { $ref: '#/components/schemas/Inversion' } }
+        failure: { type: [string, 'null'], description: 'How the budget was broken.' }
+    Trial:
+      type: object
+      additionalProperties: false
+      required: [instructions, cpu, pc, outcome, latencyNs, maskedNs]
+      properties:
+        instructions:
+          {
+            $ref: '#/components/schemas/Count',
+            description: 'The interrupt was raised before this instruction.',
+          }
+        cpu: { $ref: '#/components/schemas/Count' }
+        pc: { $ref: '#/components/schemas/Hex' }
+        outcome:
+          {
+            type: string,
+            enum: [reached, running, missed, stopped],
+            description: '`running`: the task had a CPU already. `missed`: no response in time. `stopped`: the guest ended first.',
+          }
+        latencyNs: { type: [integer, 'null'] }
+        maskedNs: { type: [integer, 'null'], description: 'The part of it before the CPU took an interrupt.' }
+        message: { type: string, description: 'How the guest ended.' }
+        frames:
+          {
+            type: array,
+            items: { $ref: '#/components/schemas/Frame' },
+            description: "Only for the sweep's worst.",
+          }
+    Sweep:
+      type: object
+      additionalProperties: false
+      required: [version, range, interrupt, target, latency, thresholdNs, worst, windows, trials, failure]
+      properties:
+        version: { type: integer, enum: [1] }
+        warning: { type: string }
+        range: { $ref: '#/components/schemas/AnalysedRange' }
+        interrupt: { $ref: '#/components/schemas/Count' }
+        target: { type: string }
+        latency: { oneOf: [{ $ref: '#/components/schemas/Percentiles' }, { type: 'null' }] }
+        thresholdNs: { type: [integer, 'null'], description: 'The budget, or else twice the median.' }
+        worst: { oneOf: [{ $ref: '#/components/schemas/Trial' }, { type: 'null' }] }
+        windows:
+          type: array
+          description: 'Neighbouring trials over the threshold, or without a response.'
+          items:
+            type: object
+            additionalProperties: false
+            required: [first, count, worst, lines]
+            properties:
+              first: { $ref: '#/components/schemas/Count' }
+              count: { $ref: '#/components/schemas/Count' }
+              worst: { $ref: '#/components/schemas/Trial' }
+              lines: { type: array, items: { type: array, items: { $ref: '#/components/schemas/Frame' } } }
+        trials: { type: array, items: { $ref: '#/components/schemas/Trial' } }
+        failure: { type: [string, 'null'] }

@@ -13,6 +13,7 @@ import { isLoopback, requireOwnOrigin } from './origin.js';
 import { handleClientError, handleError, handleUnknownRoutes } from './problems.js';
 import { json } from './replies.js';
 import { addRoute, type Handlers, routeUrl } from './router.js';
+import { analysisRoutes } from './routes/analyses.js';
 import { boardRoutes } from './routes/boards.js';
 import { extensionRoutes } from './routes/extensions.js';
 import { operationRoutes } from './routes/operations.js';
@@ -85,6 +86,7 @@ export async function buildApp(
     ...recordRoutes(lab),
     ...boardRoutes(lab),
     ...runRoutes(lab),
+    ...analysisRoutes(lab),
     ...operationRoutes(lab, farm, metrics),
     ...extensionRoutes(lab),
   };

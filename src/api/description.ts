@@ -38,7 +38,7 @@ export interface Description {
 }
 
 export function loadDescription(): Description {
-  const document = parse(readFileSync(DESCRIPTION_FILE, 'utf8'), { merge: true });
+  const document = parse(readFileSync(DESCRIPTION_FILE, 'utf8'), { merge: true, maxAliasCount: -1 });
   const { paths, components } = inline(document, document) as {
     paths: Record<string, PathItem>;
     components: { schemas: Record<string, Schema> };

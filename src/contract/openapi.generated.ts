@@ -1109,6 +1109,142 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/analyses/timeline": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Task switches, interrupts and critical sections in simulated time */
+        post: operations["analyseTimeline"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/latency": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Wake-up latencies, the longest critical sections and priority inversions */
+        post: operations["analyseLatency"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/sweep": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Raise an interrupt before each instruction of a range, and find the worst case */
+        post: operations["analyseSweep"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/profile": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Instructions by task, function and call stack */
+        post: operations["analyseProfile"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/call-graph": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Who calls whom, in the code or in a run */
+        post: operations["analyseCalls"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/coverage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Line and branch coverage of a run, or merged over a suite */
+        post: operations["analyseCoverage"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/trace": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Each instruction of a range, with its results */
+        post: operations["analyseInstructions"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/analyses/disassembly": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** The instructions of an image, in GNU syntax */
+        post: operations["analyseCode"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1371,10 +1507,10 @@ export interface components {
              * @description `exit`: the guest called exit. `fatal`: RTEMS's fatal-error path. `crash`: a CPU entered error mode.
              *     `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
              *     `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
-             *     `lease`: its lease lapsed. `error`: the simulator or its worker failed.
+             *     `lease`: its lease lapsed. `latency`: a run broke its latency budget. `error`: the simulator or its worker failed.
              * @enum {string}
              */
-            reason: "exit" | "fatal" | "crash" | "halt" | "limit" | "script" | "user-input" | "cancelled" | "interrupted" | "lease" | "error";
+            reason: "exit" | "fatal" | "crash" | "halt" | "limit" | "script" | "latency" | "user-input" | "cancelled" | "interrupted" | "lease" | "error";
             exitCode?: number;
             /** @description The id of the record. */
             fatalError?: string;
@@ -1648,6 +1784,8 @@ export interface components {
             script?: components["schemas"]["Script"];
             /** @description Up to 1 MiB of console input in base64, typed before the first instruction. */
             input?: string;
+            /** @description The run stops, and fails, where it is broken. */
+            latencyBudget?: components["schemas"]["LatencyBudget"];
             /** @description A failure gets the verdict `expected-fail`. */
             expectFailure?: boolean;
             cancelOnDisconnect?: components["schemas"]["CancelOnDisconnect"];
@@ -1891,6 +2029,663 @@ export interface components {
         SuiteList: {
             items: components["schemas"]["SuiteSummary"][];
             next: components["schemas"]["Next"];
+        };
+        /** @description A symbol, or an address as `0x…`. */
+        Symbol: string;
+        /** @description Names of functions, in which `*` is any text and `?` any character. */
+        Patterns: string[];
+        /** @description A point in a run. Give one of `instructions`, `simulatedNs` and `symbol`. */
+        Point: {
+            /** @description Counted from reset. */
+            instructions?: components["schemas"]["Count"];
+            /** @description Counted from reset. */
+            simulatedNs?: components["schemas"]["Count"];
+            /** @description Just before a CPU executes it. */
+            symbol?: components["schemas"]["Symbol"];
+            /** @description Which arrival at the symbol. For `to`, they count from `from`. */
+            pass?: components["schemas"]["Positive"];
+        };
+        /** @description At a limit, the result shows the run so far, with a warning. By default they are 1,800 simulated seconds, except for a replay, and 120 of wall time. */
+        AnalysisLimits: {
+            simulatedSeconds?: components["schemas"]["Seconds"] | null;
+            instructions?: components["schemas"]["Positive"] | null;
+            wallSeconds?: number;
+        };
+        /** @description From each entry of an interrupt until a CPU next gets to a symbol. */
+        Response: {
+            /** @description The interrupt's level. */
+            interrupt: number;
+            symbol: components["schemas"]["Symbol"];
+        };
+        /** @description The longest times that are allowed. It also fails if a task that it names is never woken, or an interrupt never comes. */
+        LatencyBudget: {
+            /** @description From becoming ready until running. A key is a task's id, or a pattern of names such as `*`. */
+            wakeUpNs?: {
+                [key: string]: components["schemas"]["Count"];
+            };
+            interruptsOffNs?: components["schemas"]["Count"];
+            dispatchOffNs?: components["schemas"]["Count"];
+            inversionNs?: components["schemas"]["Count"];
+            responses?: {
+                /** @description The interrupt's level. */
+                interrupt: number;
+                symbol: components["schemas"]["Symbol"];
+                ns: components["schemas"]["Count"];
+            }[];
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        DisassemblyRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "text" | "json";
+            match?: components["schemas"]["Patterns"];
+            from?: components["schemas"]["Symbol"];
+            /** @description The first address that is left out. */
+            to?: components["schemas"]["Symbol"];
+            count?: components["schemas"]["Positive"];
+            /** @description Adds source lines. */
+            lines?: boolean;
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        TraceRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "text" | "json";
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        TimelineRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "perfetto" | "svg" | "json";
+            responses?: components["schemas"]["Response"][];
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        LatencyRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "json" | "text";
+            responses?: components["schemas"]["Response"][];
+            latencyBudget?: components["schemas"]["LatencyBudget"];
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. Without `to` or `count`, the range is 1,000 instructions. */
+        SweepRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "json" | "text" | "svg";
+            /** @description The line to raise. */
+            interrupt: number;
+            /** @description Measure until a CPU gets here. */
+            symbol?: components["schemas"]["Symbol"];
+            /** @description Or until a task with this id, or a name of this pattern, runs. */
+            task?: string;
+            /** @description A longer latency fails the sweep. */
+            budgetNs?: components["schemas"]["Count"];
+            /** @description How long a trial waits; 20 ms by default. */
+            withinNs?: components["schemas"]["Positive"];
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        ProfileRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "speedscope" | "folded" | "text" | "json";
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        CallGraphRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "dot" | "json";
+            /** @description Reads the code instead of running it. */
+            static?: boolean;
+            /** @description Only these functions and their callers. */
+            match?: components["schemas"]["Patterns"];
+            /** @description How many levels of callers; 1 by default. */
+            depth?: number;
+        };
+        /** @description Give one of `image` (a fresh run), `checkpoint` (what follows it) and `replay`. Only an image takes hardware options. */
+        CoverageRequest: {
+            image?: components["schemas"]["Id"];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A run, board, fatal error or checkpoint to repeat from reset, as far as it got. */
+            replay?: components["schemas"]["Id"];
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["AnalysisLimits"];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description Console input in base64, typed before the first instruction. */
+            input?: string;
+            from?: components["schemas"]["Point"];
+            to?: components["schemas"]["Point"];
+            /** @description The range ends after this many instructions. */
+            count?: components["schemas"]["Positive"];
+            /** @description Only this many instructions before the end of the range. */
+            last?: components["schemas"]["Positive"];
+            /**
+             * @description The first is the default.
+             * @enum {string}
+             */
+            format?: "lcov" | "json";
+            /** @description Instead of the three: every run of a finished suite. */
+            suite?: components["schemas"]["Id"];
+        };
+        Position: {
+            instructions: components["schemas"]["Count"];
+            simulatedNs: components["schemas"]["Count"];
+        };
+        AnalysedRange: {
+            from: components["schemas"]["Position"];
+            to: components["schemas"]["Position"];
+            /** @description The reason for which the guest stopped there, if it did. */
+            stop: string | null;
+        };
+        Disassembly: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            instructions: {
+                pc: components["schemas"]["Hex"];
+                word: components["schemas"]["Hex"];
+                /** @description Such as `main+0x1c`. */
+                symbol: string | null;
+                text: string;
+                file?: string;
+                line?: number;
+            }[];
+        };
+        Trace: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range: components["schemas"]["AnalysedRange"];
+            instructions: {
+                /** @description How many came before it. */
+                instructions: components["schemas"]["Count"];
+                simulatedNs: components["schemas"]["Count"];
+                cpu: components["schemas"]["Count"];
+                pc: components["schemas"]["Hex"];
+                word: components["schemas"]["Hex"];
+                /** @description Such as `main+0x1c`. */
+                symbol: string | null;
+                text: string;
+                file?: string;
+                line?: number;
+                /** @description The registers that it changed. */
+                results?: {
+                    [key: string]: components["schemas"]["Hex"];
+                };
+                /** @description The trap that it caused, or the interrupt that followed it. */
+                trap?: string;
+            }[];
+        };
+        CallGraph: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range?: components["schemas"]["AnalysedRange"];
+            functions: {
+                id: components["schemas"]["Count"];
+                name: string;
+                /** @description Null for a stand-in, such as a trap. */
+                address: string | null;
+                matches: boolean;
+            }[];
+            calls: {
+                from: components["schemas"]["Count"];
+                to: components["schemas"]["Count"];
+                /** @description Calls in a run; call sites in a static graph. */
+                count: components["schemas"]["Count"];
+                indirect: boolean;
+                tail: boolean;
+            }[];
+        };
+        FunctionProfile: {
+            name: string;
+            address: string | null;
+            /** @description Its own instructions. */
+            self: components["schemas"]["Count"];
+            /** @description With those of all that it called. */
+            total: components["schemas"]["Count"];
+            /** @description Only in the list for the whole run. */
+            calls?: components["schemas"]["Count"];
+        };
+        Profile: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range: components["schemas"]["AnalysedRange"];
+            functions: components["schemas"]["FunctionProfile"][];
+            tasks: {
+                /** @description Null for what a CPU ran outside any known task. */
+                id: string | null;
+                name: string;
+                instructions: components["schemas"]["Count"];
+                functions: components["schemas"]["FunctionProfile"][];
+            }[];
+        };
+        SpeedscopeProfile: {
+            [key: string]: unknown;
+        };
+        PerfettoTrace: {
+            [key: string]: unknown;
+        };
+        /** @description Each count is of the runs that got there. */
+        FileCoverage: {
+            file: string;
+            functions: {
+                name: string;
+                line: components["schemas"]["Count"];
+                runs: components["schemas"]["Count"];
+            }[];
+            lines: {
+                line: components["schemas"]["Count"];
+                runs: components["schemas"]["Count"];
+            }[];
+            branches: {
+                line: components["schemas"]["Count"];
+                /** @description The branch instruction's function and offset. */
+                place: string;
+                taken: components["schemas"]["Count"];
+                notTaken: components["schemas"]["Count"];
+            }[];
+        };
+        Coverage: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range?: components["schemas"]["AnalysedRange"];
+            runs: components["schemas"]["Count"];
+            files: components["schemas"]["FileCoverage"][];
+        };
+        TimelineSlice: {
+            /** @enum {string} */
+            kind: "running" | "ready" | "wakeUp" | "waiting" | "inversion" | "response" | "interrupt" | "interruptsOff" | "dispatchOff";
+            name: string;
+            startNs: components["schemas"]["Count"];
+            durationNs: components["schemas"]["Count"];
+            detail?: string;
+        };
+        Timeline: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range: components["schemas"]["AnalysedRange"];
+            lanes: {
+                group: string;
+                name: string;
+                slices: components["schemas"]["TimelineSlice"][];
+            }[];
+        };
+        TaskRef: {
+            id: components["schemas"]["Hex"];
+            name: string | null;
+            /** @description Its own, without inheritance. */
+            priority: number;
+        };
+        Percentiles: {
+            count: components["schemas"]["Count"];
+            bestNs: components["schemas"]["Count"];
+            p50Ns: components["schemas"]["Count"];
+            p90Ns: components["schemas"]["Count"];
+            p99Ns: components["schemas"]["Count"];
+            worstNs: components["schemas"]["Count"];
+        };
+        /** @description A part of a wait, and what the CPU did meanwhile. */
+        Share: {
+            task: components["schemas"]["TaskRef"] | null;
+            /** @enum {string} */
+            why: "running" | "interrupt" | "interruptsOff" | "dispatchOff" | "holder" | "holderBlocked" | "lowerTask" | "higherTask" | "kernel";
+            ns: components["schemas"]["Count"];
+        };
+        /** @description The longest from one place in the code. */
+        CriticalSection: {
+            startNs: components["schemas"]["Count"];
+            durationNs: components["schemas"]["Count"];
+            cpu: components["schemas"]["Count"];
+            task: components["schemas"]["TaskRef"] | null;
+            from: components["schemas"]["Frame"][];
+            to: components["schemas"]["Frame"][];
+            /** @description How many began there. */
+            count: components["schemas"]["Count"];
+        };
+        /** @description The longest of its waiter, holder, lock and kind. */
+        Inversion: {
+            startNs: components["schemas"]["Count"];
+            durationNs: components["schemas"]["Count"];
+            waiter: components["schemas"]["TaskRef"];
+            holder: components["schemas"]["TaskRef"];
+            /** @enum {string} */
+            cause: "lock" | "raisedPriority" | "nonPreemptive" | "notDispatched";
+            lock: {
+                id?: string | null;
+                name?: string | null;
+            } | null;
+            /** @description Nothing but the holder's own work kept the waiter behind a less important task. */
+            bounded: boolean;
+            behind: components["schemas"]["Share"][];
+            count: components["schemas"]["Count"];
+        };
+        Latency: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range: components["schemas"]["AnalysedRange"];
+            /** @enum {string|null} */
+            kernel: "rtems" | "executive" | null;
+            wakeUps: {
+                task: components["schemas"]["TaskRef"];
+                latency: components["schemas"]["Percentiles"];
+                worstStartNs: components["schemas"]["Count"];
+                worstBehind: components["schemas"]["Share"][];
+            }[];
+            responses: {
+                interrupt: components["schemas"]["Count"];
+                symbol: string;
+                latency: components["schemas"]["Percentiles"];
+                worstStartNs: components["schemas"]["Count"];
+            }[];
+            interruptsOff: components["schemas"]["CriticalSection"][];
+            dispatchOff: components["schemas"]["CriticalSection"][];
+            inversions: components["schemas"]["Inversion"][];
+            /** @description How the budget was broken. */
+            failure: string | null;
+        };
+        Trial: {
+            /** @description The interrupt was raised before this instruction. */
+            instructions: components["schemas"]["Count"];
+            cpu: components["schemas"]["Count"];
+            pc: components["schemas"]["Hex"];
+            /**
+             * @description `running`: the task had a CPU already. `missed`: no response in time. `stopped`: the guest ended first.
+             * @enum {string}
+             */
+            outcome: "reached" | "running" | "missed" | "stopped";
+            latencyNs: number | null;
+            /** @description The part of it before the CPU took an interrupt. */
+            maskedNs: number | null;
+            /** @description How the guest ended. */
+            message?: string;
+            /** @description Only for the sweep's worst. */
+            frames?: components["schemas"]["Frame"][];
+        };
+        Sweep: {
+            /** @enum {integer} */
+            version: 1;
+            warning?: string;
+            range: components["schemas"]["AnalysedRange"];
+            interrupt: components["schemas"]["Count"];
+            target: string;
+            latency: components["schemas"]["Percentiles"] | null;
+            /** @description The budget, or else twice the median. */
+            thresholdNs: number | null;
+            worst: components["schemas"]["Trial"] | null;
+            /** @description Neighbouring trials over the threshold, or without a response. */
+            windows: {
+                first: components["schemas"]["Count"];
+                count: components["schemas"]["Count"];
+                worst: components["schemas"]["Trial"];
+                lines: components["schemas"]["Frame"][][];
+            }[];
+            trials: components["schemas"]["Trial"][];
+            failure: string | null;
         };
     };
     responses: {
@@ -3691,6 +4486,247 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseTimeline: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TimelineRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Timeline"] | components["schemas"]["PerfettoTrace"];
+                    "image/svg+xml": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseLatency: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LatencyRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Latency"];
+                    "text/plain": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseSweep: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SweepRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Sweep"];
+                    "text/plain": string;
+                    "image/svg+xml": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseProfile: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ProfileRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Profile"] | components["schemas"]["SpeedscopeProfile"];
+                    "text/plain": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseCalls: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CallGraphRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CallGraph"];
+                    "text/vnd.graphviz": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseCoverage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CoverageRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Coverage"];
+                    "text/plain": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseInstructions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TraceRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Trace"];
+                    "text/plain": string;
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    analyseCode: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DisassemblyRequest"];
+            };
+        };
+        responses: {
+            /** @description The result, in the format that was asked for. */
+            200: {
+                headers: {
+                    /** @description Why the result shows less than was asked for. */
+                    "Flatsat-Warning"?: string;
+                    /** @description How a latency budget was broken. */
+                    "Flatsat-Failure"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Disassembly"];
+                    "text/plain": string;
+                };
             };
             default: components["responses"]["Problem"];
         };

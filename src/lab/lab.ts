@@ -3,6 +3,7 @@ import type { Machine } from '../contract/types.js';
 import { Store } from '../store/store.js';
 import { TokenQuotas } from './access/quotas.js';
 import { Tokens } from './access/tokens.js';
+import { Analyses } from './analysis/analyses.js';
 import { Boards } from './boards/boards.js';
 import { BoardExtensions } from './boards/extensions.js';
 import { Loader } from './boards/loader.js';
@@ -44,6 +45,7 @@ const SILENT: Logger = { info: () => {}, error: () => {} };
 export class Lab {
   readonly images: Images;
   readonly boards: Boards;
+  readonly analyses: Analyses;
   readonly extensions: BoardExtensions;
   readonly checkpoints: Checkpoints;
   readonly checkpointFiles: CheckpointTransfer;
@@ -64,7 +66,9 @@ export class Lab {
     this.checkpoints = new Checkpoints(context);
     this.checkpointFiles = new CheckpointTransfer(context, this.checkpoints, this.images);
     this.fatalErrors = new FatalErrors(context);
-    this.boards = new Boards(context, new Loader(context, this.images, this.checkpoints));
+    const loader = new Loader(context, this.images, this.checkpoints);
+    this.boards = new Boards(context, loader);
+    this.analyses = new Analyses(context, loader, this.boards);
     this.extensions = new BoardExtensions(context, this.boards);
     this.queue = new RunQueue(context, this.boards);
     const admission = new Admission(context, this.images, this.checkpoints);
@@ -125,6 +129,7 @@ export class Lab {
   }
 
   private async windDown(): Promise<void> {
+    this.analyses.close();
     this.leases.close();
     await this.queue.close();
     await this.boards.close();

@@ -6,6 +6,7 @@ import openapiTS, { astToString } from 'openapi-typescript';
 import { describe, expect, it } from 'vitest';
 import { exerciseExtensions } from '../extensions/guests.js';
 import { exerciseSharing } from '../farm/exercise.js';
+import { exerciseAnalyses } from '../support/analyses.js';
 import { description, example, useService } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 
@@ -42,6 +43,7 @@ describe('the description', () => {
     await api.ok('PUT', `/v1/boards/${board}/memory?address=0x41000000`, 'x');
     await api.runTo(board);
     await exerciseExtensions(api);
+    await exerciseAnalyses(api);
     await exerciseSharing(api);
 
     const ids = { images: image, boards: board, checkpoints: checkpoint, runs: run.id, suites: suite };

@@ -1,11 +1,22 @@
 import type { Stop } from '../../contract/types.js';
+import type { LatencyBudget } from '../analysis/tools.js';
 import { type Script, ScriptRunner } from '../judge/script.js';
 import { BannerReader, judge, type Judgement } from '../judge/verdict.js';
 
 const LINE_FEED = 0x0a;
 const NOTHING = new Uint8Array(0);
 
+/** Watches the board itself for what would fail its run, and ends `Board.run` there. */
+export interface Guard {
+  readonly failure: string | undefined;
+  /** The failure, once the board has stopped. */
+  finish(): string | undefined;
+}
+
 export interface TestOptions {
+  latencyBudget?: LatencyBudget;
+  /** Made from the budget, beside the board. */
+  guard?: Guard;
   script?: Script;
   expectFailure?: boolean;
   /** Nobody will type, so a test that says it needs input is stopped there. */
@@ -33,6 +44,8 @@ export class Examiner {
 
   /** Why the board should be stopped now, if it should. */
   get stop(): Stop | undefined {
+    const message = this.options.guard?.failure;
+    if (message) return { reason: 'latency', message };
     if (this.script?.result) return { reason: 'script', message: this.script.result.message };
     if (this.lacksUser)
       return { reason: 'user-input', message: 'The test needs input, and the run has none.' };
@@ -51,8 +64,18 @@ export class Examiner {
   }
 
   judge(stop: Stop): Judgement {
-    const { expectFailure } = this.options;
-    return judge({ banners: this.banners.finish(), stop, script: this.script?.finish(), expectFailure });
+    const { expectFailure, guard } = this.options;
+    const judgement = judge({
+      banners: this.banners.finish(),
+      stop,
+      script: this.script?.finish(),
+      expectFailure,
+    });
+    // A run that has failed in another way keeps that cause.
+    const isOpen =
+      stop.reason === 'latency' || judgement.verdict === 'passed' || judgement.verdict === 'benchmark';
+    const cause = isOpen ? guard?.finish() : undefined;
+    return cause ? { verdict: expectFailure ? 'expected-fail' : 'failed', cause } : judgement;
   }
 
   private get lacksUser(): boolean {

@@ -193,6 +193,7 @@ export class RunQueue {
       test: {
         script,
         expectFailure,
+        latencyBudget: request.latencyBudget,
         awaitsTyping: view.suite === null && !script,
         unattended: input === undefined && pace !== 'realtime',
       },

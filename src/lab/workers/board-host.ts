@@ -5,6 +5,8 @@ import { readImage } from '../../sim/image/image.js';
 import { configure, listMachines } from '../../sim/machines/index.js';
 import type { BoardConfig, BoardOptions, Input, PageSource } from '../../sim/types.js';
 import type { Blob } from '../../store/blobs.js';
+import { guardLatency } from '../analysis/guard.js';
+import { type AnalysisJob, analysisTask } from '../analysis/job.js';
 import { packSync, unpackSync } from '../checkpoints/blobs.js';
 import { pageHashes } from '../checkpoints/pages.js';
 import { BoardDriver } from '../driver/board-driver.js';
@@ -44,6 +46,8 @@ export class BoardHost implements Commands {
         ? Board.boot(imageBytes(image), from.options, engine, link)
         : Board.restore(imageBytes(image), from.state, pageSource(from.pages), engine, link);
     board.extensions.stimuli.checkAll(stimuli);
+    const { test } = options;
+    if (test?.latencyBudget) test.guard = guardLatency(board, imageBytes(image), test.latencyBudget);
     const driver = this.drive(slot, board, options);
     this.boards.set(slot, { driver, task: () => this.slice(slot) });
     return { config: board.config, progress: driver.progress, timingModel, ended: board.ending !== null };
@@ -99,6 +103,13 @@ export class BoardHost implements Commands {
 
   proceed(slot: Slot): void {
     if (this.boards.has(slot)) this.wake(slot).proceed();
+  }
+
+  analyse(slot: Slot, job: AnalysisJob): void {
+    const { board } = this.driver(slot);
+    const hosted = this.boards.get(slot)!;
+    hosted.task = analysisTask(board, job, (result) => this.send(slot, { type: 'analysed', result }));
+    this.scheduler.wake(hosted.task);
   }
 
   capture(slot: Slot, knownPages: string[]): Capture {

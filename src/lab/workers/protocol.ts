@@ -16,6 +16,7 @@ import type {
 import { MiB } from '../../sim/units.js';
 import type { Blob } from '../../store/blobs.js';
 import type { ImageSource } from '../../store/images.js';
+import type { AnalysisJob, AnalysisResult } from '../analysis/job.js';
 import type { DriverOptions, Progress, Stopped } from '../driver/board-driver.js';
 import type { StampedInput } from '../inputs.js';
 
@@ -78,6 +79,8 @@ export interface Commands {
   extensions(slot: Slot): { devices: DeviceView[]; stimuli: Stimulus[] };
   /** Answers the message `checkpoint`. */
   proceed(slot: Slot): void;
+  /** Gives the board over to an analysis, which ends with the message `analysed`. */
+  analyse(slot: Slot, job: AnalysisJob): void;
   capture(slot: Slot, knownPages: string[]): Capture;
 }
 
@@ -99,6 +102,7 @@ export type BoardMessage =
   | { type: 'progress'; progress: Progress }
   | { type: 'state'; state: 'running' | 'paused'; progress: Progress }
   | { type: 'stopped'; stopped: Stopped; progress: Progress }
+  | { type: 'analysed'; result: AnalysisResult }
   /** The simulator threw, or the worker died. The board is gone. */
   | { type: 'lost'; message: string; stack?: string };
 
