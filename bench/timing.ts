@@ -25,9 +25,9 @@ export interface Timing {
   outputSeconds: number;
 }
 
-/** Without these, flatsat runs locally and with its defaults. */
+/** Without these, flatsat runs locally and with its defaults, and Node does not start by parsing certificates. */
 export const ENVIRONMENT = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !name.startsWith('FLATSAT_')),
+  Object.entries(process.env).filter(([name]) => !/^(FLATSAT_|NODE_EXTRA_CA_CERTS$)/.test(name)),
 );
 
 /** The process is killed at the limit, or once it prints `giveUp`. */

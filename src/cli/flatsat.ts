@@ -1,5 +1,4 @@
-#!/usr/bin/env node
 import { main } from './main.js';
 import { runProgram } from './program.js';
 
-await main('flatsat', () => runProgram(process.argv.slice(2)));
+void main('flatsat', () => runProgram(process.argv.slice(2)));

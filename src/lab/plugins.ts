@@ -1,7 +1,6 @@
 /** Loads the operator's plug-ins. Each thread that configures or runs boards does so for itself. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { addPlugin } from '../sim/extensions/plugins.js';
 import { messageOf } from './errors.js';
 
@@ -17,7 +16,8 @@ export async function loadPlugins(files: readonly string[] = []): Promise<void> 
   for (const file of files) {
     if (!existsSync(file)) throw new Error(`There is no plug-in file ${file}. Check its path.`);
     try {
-      addPlugin((await import(pathToFileURL(resolve(file)).href)).default);
+      const { importFile } = await import('../import-file.js');
+      addPlugin((await importFile(resolve(file))).default);
       loaded.add(resolve(file));
     } catch (cause) {
       throw new Error(`The plug-in ${file} cannot be loaded. ${messageOf(cause)}`, { cause });

@@ -3,6 +3,7 @@ import type { RunRequest } from '../contract/types.js';
 import { Board } from '../sim/board.js';
 import type { FatalReport, Stimulus } from '../sim/types.js';
 import { startingInputs } from './boards/starting-inputs.js';
+import './built-cores.js';
 import { BoardDriver } from './driver/board-driver.js';
 import type { Judgement } from './judge/verdict.js';
 import { boardOptions, RUN_LIMITS } from './options.js';

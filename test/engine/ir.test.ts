@@ -16,8 +16,9 @@ function compile(params, result, expression) {
   out.return(expression(...out.params));
   const module = new WebAssembly.Module(encodeModule({ indirect: [], functions: { f: out.finish() } }));
   const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
-  return new WebAssembly.Instance(module, { env: { memory: new WebAssembly.Memory({ initial: 0 }), table } })
-    .exports.f;
+  return new WebAssembly.Instance(module, {
+    env: { memory: new WebAssembly.Memory({ initial: 0, maximum: 0, shared: true }), table },
+  }).exports.f;
 }
 
 describe.each([

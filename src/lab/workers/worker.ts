@@ -1,6 +1,7 @@
 /** A worker thread's entry point. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { BadInput } from '../../sim/errors.js';
+import '../built-cores.js';
 import { LabError, messageOf, unusable } from '../errors.js';
 import { loadPlugins } from '../plugins.js';
 import { BoardHost } from './board-host.js';

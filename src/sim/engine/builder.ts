@@ -32,7 +32,7 @@ export abstract class Builder {
 
   constructor(
     protected readonly out: FunctionWriter,
-    protected readonly isa: InstructionSet,
+    readonly isa: InstructionSet,
     protected readonly layout: Layout,
   ) {}
 
@@ -59,9 +59,13 @@ export abstract class Builder {
   /** Only on rare paths: ends the instruction early. */
   abstract finish(flow: Flow): void;
 
-  /** Enters a trap on the usual path, as the instruction's whole effect. */
   enterTrap(trap: Value): Transfer {
     return this.isa.enterTrap(this, trap);
+  }
+
+  /** For an instruction that always traps, on the usual path. Its handler may be inlined. */
+  callTrap(trap: Value): Transfer {
+    return { ...this.enterTrap(trap), role: 'computedCall' };
   }
 
   rare(condition: Value, body: () => void): void {
@@ -112,8 +116,11 @@ export abstract class Builder {
     const { ram, ramStart, storeMap } = this.layout;
     const size = ACCESS_BYTES[access];
     // The distance from the end of RAM is the mirrored address, and is small and aligned only for a good access.
-    const distance = this.let(constant(address.type, ram.base + ram.size - size).sub(address));
+    const last = ram.base + ram.size - size;
     const isPowerOfTwo = (ram.size & (ram.size - 1)) === 0;
+    // Where no borrow can occur, an exclusive or subtracts, in one host instruction less.
+    const borrows = !isPowerOfTwo || ram.base % ram.size !== 0;
+    const distance = this.let(borrows ? constant(address.type, last).sub(address) : address.xor(last));
     const outside = (): Value =>
       isPowerOfTwo
         ? distance.and(~(ram.size - size)).ne(0)

@@ -1,40 +1,18 @@
 /** Owns a board's translated regions: when they are made, and when they must go. */
 import { instantiateCore, type Core } from './core-module.js';
+import { Heat, type Policy } from './heat.js';
 import type { InstructionSet } from './instruction-set.js';
-import { Control, INSTRUCTION_BYTES, Mark } from './layout.js';
+import { INSTRUCTION_BYTES, Mark } from './layout.js';
 import { granuleOf, type CodeWatcher, type Memory } from './memory.js';
 import { Observe } from './observation.js';
 import { isRecorded, recordedTargets } from './protocol.js';
 import { emitModule, exportName } from './translate/emit.js';
-import { findRegion, type CodeSource, type Region } from './translate/region.js';
+import { RegionFinder } from './translate/finder.js';
+import type { Region } from './translate/region.js';
 
-interface Tuning {
-  /** An address is reported each time that its arrivals add up to this heat. */
-  readonly hot: number;
-  readonly reportsToTranslate: number;
-  /**
-   * What a module and each region in it take to compile, in interpreted instructions. Translation waits until
-   * interpreting has cost as much, so that neither choice can lose much. Most RTEMS tests end before that.
-   */
-  readonly moduleCost: number;
-  readonly regionCost: number;
-  readonly includesUnrunCode?: boolean;
-}
+export type { Policy };
 
-const USUAL: Tuning = { hot: 6000, reportsToTranslate: 2, moduleCost: 300_000, regionCost: 50_000 };
-
-/** With `early` and `eager`, short test programs reach the translator. */
-const TUNINGS = {
-  translate: USUAL,
-  interpret: USUAL,
-  early: { ...USUAL, hot: 600, moduleCost: 0, regionCost: 0 },
-  eager: { hot: 0, reportsToTranslate: 1, moduleCost: 0, regionCost: 0, includesUnrunCode: true },
-} satisfies Record<string, Tuning>;
-
-export type Policy = keyof typeof TUNINGS;
-
-/** These keep one translation from holding up the other boards of a thread for long. */
-const MAX_REGIONS_IN_MODULE = 64;
+/** This keeps one translation from holding up the other boards of a thread for long. */
 const MAX_INSTRUCTIONS_IN_MODULE = 4000;
 /** How often a region is translated again to take in code that has started to run. */
 const MAX_REVISIONS = 6;
@@ -72,7 +50,7 @@ export class CodeCache implements CodeWatcher {
   /** A table keeps alive every module that imports it, so only a new core frees code. */
   core: Core;
   private countersAtFlush = { ...this.counters };
-  private readonly tuning: Tuning;
+  private readonly heat: Heat;
   private readonly marks: Uint16Array;
   private readonly translations = new Set<Translation>();
   private readonly byGranule = new Map<number, Set<Translation>>();
@@ -80,8 +58,6 @@ export class CodeCache implements CodeWatcher {
   private readonly breakpoints = new Map<number, number>();
   /** The `Observe` bits that the code has been made for. */
   private observed = 0;
-  /** How often each address without a region has been reported hot. */
-  private readonly reports = new Map<number, number>();
 
   constructor(
     private readonly isa: InstructionSet,
@@ -92,10 +68,9 @@ export class CodeCache implements CodeWatcher {
     private readonly onInvalidate: () => void,
   ) {
     const { codeMap, guestBytes } = memory.layout;
-    this.tuning = TUNINGS[policy];
+    this.heat = new Heat(policy, memory.view);
     this.core = instantiateCore(isa, memory, helpers, false);
     this.marks = new Uint16Array(memory.wasm.buffer, codeMap, guestBytes / INSTRUCTION_BYTES);
-    memory.view.setUint32(Control.hotMark, Mark.cold + this.tuning.hot, true);
     memory.watcher = this;
   }
 
@@ -107,19 +82,9 @@ export class CodeCache implements CodeWatcher {
 
   /** Answers `Request.translate`. */
   onHot(address: number): void {
-    const { reports } = this;
-    const { reportsToTranslate, moduleCost, regionCost } = this.tuning;
-    const { view } = this.memory;
     this.setMark(address, Mark.cold);
-    if (reports.size >= MAX_REGIONS) reports.clear();
-    reports.set(address, (reports.get(address) ?? 0) + 1);
-    const hot = [...reports.keys()].filter((candidate) => reports.get(candidate)! >= reportsToTranslate);
-    const batch = [address, ...hot.filter((other) => other !== address)].slice(0, MAX_REGIONS_IN_MODULE);
-    const isDue = view.getUint32(Control.interpreted, true) >= moduleCost + regionCost * batch.length;
-    if (!isDue || !hot.includes(address)) return;
-    view.setUint32(Control.interpreted, 0, true);
-    for (const entry of batch) reports.delete(entry);
-    this.translate(batch.filter((entry) => !this.hasBreakpoint(entry)));
+    const batch = this.heat.report(address);
+    if (batch) this.translate(batch.filter((entry) => !this.hasBreakpoint(entry)));
   }
 
   /** Takes all regions and breakpoints out of the code map. */
@@ -173,17 +138,18 @@ export class CodeCache implements CodeWatcher {
     if (coldExits.has(address)) return this.markAt(address) !== Mark.neverRun;
     const isNewTarget = ([jump, known]: [number, readonly number[]]): boolean =>
       !known.includes(address) && isRecorded(this.memory.view, jump, address);
-    return [...jumps].some(isNewTarget);
+    return jumps.size > 0 && [...jumps].some(isNewTarget);
   }
 
   /** The first address is where the CPU stands. Any other that is passed over turns hot again if it matters. */
   private translate([current, ...others]: readonly number[]): void {
     this.flushIfFull();
+    const finder = this.regionFinder();
     const plans = new Map<number, Plan>();
     const covered = new Set<number>();
     let instructions = 0;
     const add = (entry: number, revision: number): void => {
-      const plan = this.plan(entry, revision);
+      const plan = this.plan(finder, entry, revision);
       plans.set(entry, plan);
       plan.offsets.forEach((offset) => covered.add(offset));
       instructions += plan.region.nodes.length;
@@ -220,24 +186,21 @@ export class CodeCache implements CodeWatcher {
     this.countersAtFlush = { ...this.counters };
   }
 
-  private plan(entry: number, revision: number): Plan {
-    const { isa, memory } = this;
-    const jumps = new Map<number, readonly number[]>();
-    const source: CodeSource = {
+  private regionFinder(): RegionFinder {
+    return new RegionFinder(this.isa, this.memory.layout, {
       fetch: this.fetch,
       includes: (address) => {
         const mark = this.markAt(address);
-        return mark !== Mark.breakpoint && (mark !== Mark.neverRun || this.tuning.includesUnrunCode === true);
+        return mark !== Mark.breakpoint && (mark !== Mark.neverRun || this.heat.includesUnrunCode);
       },
-      targetsOf: (jump) => {
-        const targets = recordedTargets(memory.view, jump);
-        jumps.set(jump, targets);
-        return targets;
-      },
-    };
-    const region = findRegion(isa, memory.layout, source, entry);
+      targetsOf: (jump) => recordedTargets(this.memory.view, jump),
+    });
+  }
+
+  private plan(finder: RegionFinder, entry: number, revision: number): Plan {
+    const region = finder.find(entry);
     const offsets = new Set(region.nodes.map((node) => this.offsetOf(node.pc)!));
-    return { entry, revision, offsets, coldExits: region.coldExits, jumps, region };
+    return { entry, revision, offsets, coldExits: region.coldExits, jumps: region.jumps, region };
   }
 
   private compile(plans: readonly Plan[]): void {

@@ -2,13 +2,15 @@
 import { setFlagsFromString } from 'node:v8';
 import type { InstructionSet } from './instruction-set.js';
 import {
-  ARRIVAL_HEAT,
   AT_NEXT_ARRIVAL,
+  type CoreKind,
   generateInterpreter,
+  generateSeldomInterpreter,
   generateTrapEntry,
   HELPER,
   locateCode,
 } from './interpreter.js';
+import { ARRIVAL_HEAT } from './interpreter-builder.js';
 import { FunctionWriter, NO_ADDRESS } from './ir/function-writer.js';
 import { i32, type Value } from './ir/value.js';
 import { Control, INSTRUCTION_BYTES, LIVE_CPU, Mark, Request, type Layout } from './layout.js';
@@ -26,10 +28,14 @@ import {
 } from './protocol.js';
 import { encodeModule, type FunctionBody } from './wasm/module.js';
 
-// Without the hints, V8 lays exits out in line and spends registers on them.
-setFlagsFromString('--experimental-wasm-branch-hinting');
-// By default V8 optimises a function that has run for microseconds, which takes it milliseconds.
-setFlagsFromString('--wasm-tiering-budget=40000000');
+const V8_FLAGS = [
+  // Without the hints, V8 lays exits out in line and spends registers on them.
+  '--experimental-wasm-branch-hinting',
+  // By default V8 optimises a function that has run for microseconds, which takes it milliseconds.
+  '--wasm-tiering-budget=40000000',
+  // A region checks its budget and its depth itself. V8's own check would take a register in every loop.
+  '--no-wasm-stack-checks',
+];
 
 export interface Core {
   /** Runs until the budget is spent or there is a request, and may return sooner. */
@@ -41,7 +47,7 @@ export interface Core {
 }
 
 /** The functions' order in the module, after the helpers. */
-const Index = { interpret: 0, dispatch: 1 } as const;
+const Index = { interpret: 0, dispatch: 1, seldom: 2 } as const;
 
 function generateDispatcher(isa: InstructionSet, layout: Layout): FunctionBody {
   const out = new FunctionWriter(DISPATCHER);
@@ -110,26 +116,43 @@ function generateRun(isa: InstructionSet): FunctionBody {
   return out.finish();
 }
 
+function generateCore(kind: CoreKind): Uint8Array<ArrayBuffer> {
+  const { isa, layout } = kind;
+  return encodeModule({
+    imports: Object.fromEntries(isa.helpers.map((name) => [name, HELPER])),
+    functions: {
+      interpret: generateInterpreter(kind, isa.helpers.length + Index.seldom),
+      dispatch: generateDispatcher(isa, layout),
+      seldom: generateSeldomInterpreter(kind),
+      run: generateRun(isa),
+      enterTrap: generateTrapEntry(kind),
+    },
+    indirect: INDIRECT_TYPES,
+  });
+}
+
+/** Gives the bytes of the core with this name, perhaps from a store. The name is fit for a file. */
+export type CoreSource = (name: string, generate: () => Uint8Array<ArrayBuffer>) => Uint8Array<ArrayBuffer>;
+
+let source: CoreSource = (_, generate) => generate();
+
+/** Generating a core takes longer than most RTEMS tests, so the build makes the usual ones. */
+export function takeCoresFrom(store: CoreSource): void {
+  source = store;
+}
+
 /** Boards of one kind share a module. Few kinds are in use at once, but memory sizes make the set unbounded. */
 const MAX_CACHED_MODULES = 16;
 const modules = new Map<string, WebAssembly.Module>();
 
-function coreModule(isa: InstructionSet, layout: Layout, observes: boolean): WebAssembly.Module {
-  const key = `${isa.key} ${layout.key} ${observes}`;
-  let module = modules.get(key);
+function coreModule(kind: CoreKind): WebAssembly.Module {
+  const name = `${kind.isa.key} ${kind.layout.key} ${kind.observes}`.replace(/\W+/g, '-');
+  let module = modules.get(name);
   if (!module) {
-    const bytes = encodeModule({
-      imports: Object.fromEntries(isa.helpers.map((name) => [name, HELPER])),
-      functions: {
-        interpret: generateInterpreter(isa, layout, observes),
-        dispatch: generateDispatcher(isa, layout),
-        run: generateRun(isa),
-        enterTrap: generateTrapEntry(isa, layout, observes),
-      },
-      indirect: INDIRECT_TYPES,
-    });
+    // As late as this, because with other flags V8 refuses the cached code of Node's modules and of ours.
+    if (modules.size === 0) for (const flag of V8_FLAGS) setFlagsFromString(flag);
     if (modules.size === MAX_CACHED_MODULES) modules.clear();
-    modules.set(key, (module = new WebAssembly.Module(bytes)));
+    modules.set(name, (module = new WebAssembly.Module(source(name, () => generateCore(kind)))));
   }
   return module;
 }
@@ -142,7 +165,7 @@ export function instantiateCore(
 ): Core {
   const table = new WebAssembly.Table({ element: 'anyfunc', initial: DISPATCHER_ELEMENT + 1 });
   const env = { ...helpers, memory: memory.wasm, table };
-  const { exports } = new WebAssembly.Instance(coreModule(isa, memory.layout, observes), { env });
+  const { exports } = new WebAssembly.Instance(coreModule({ isa, layout: memory.layout, observes }), { env });
   table.set(DISPATCHER_ELEMENT, exports.dispatch);
   return { ...exports, table } as Core;
 }

@@ -45,7 +45,7 @@ export interface Transfer {
   readonly role?: Role;
 }
 
-export type Role = 'branch' | 'call' | 'return' | 'indirect';
+export type Role = 'branch' | 'call' | 'computedCall' | 'return' | 'indirect';
 
 export interface Fork {
   readonly condition: Value;
@@ -63,6 +63,8 @@ export interface Instruction {
   /** How it touches guest memory, if it does. */
   readonly memory?: 'load' | 'store';
   readonly readsClock?: boolean;
+  /** It is interpreted by a function of its own, so that V8 compiles the usual one sooner and better. */
+  readonly seldom?: boolean;
   /** Describes the instruction. With no result, execution goes on in order. */
   execute(b: Builder, word: Value): Flow | void;
 }

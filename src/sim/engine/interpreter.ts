@@ -1,30 +1,22 @@
 /** Generates the interpreter from an instruction table. It decodes from memory each time, so it caches nothing. */
-import { Builder, type Conditions, type RamAccess } from './builder.js';
 import { decisionTree, type DecisionTree } from './decoder.js';
-import type { Flow, InstructionSet, Role, Slot, Transfer } from './instruction-set.js';
-import { FunctionWriter, NO_ADDRESS, type Label } from './ir/function-writer.js';
-import { i32, select, toValue, type Operand, type Value } from './ir/value.js';
+import type { Instruction, InstructionSet } from './instruction-set.js';
+import { ARRIVAL_HEAT, InterpreterBuilder, ObservingBuilder } from './interpreter-builder.js';
+import { FunctionWriter, NO_ADDRESS } from './ir/function-writer.js';
+import { i32, select, type Value } from './ir/value.js';
 import { Control, INSTRUCTION_BYTES, Mark, Request, type Layout } from './layout.js';
-import {
-  Covered,
-  cutBudget,
-  ifObserving,
-  logInstruction,
-  markCovered,
-  noteTrap,
-  Observe,
-} from './observation.js';
-import { Exit, isInOrder, recordJump } from './protocol.js';
-import { ACCESS_BYTES, type Access, type ValueType } from './wasm/encoding.js';
+import { Covered } from './observation.js';
+import { Exit, isInOrder } from './protocol.js';
 import type { FunctionBody, Signature } from './wasm/module.js';
 
 export const HELPER: Signature = { params: ['i32', 'i32'], result: 'i32' };
 
-/**
- * The heat that an arrival adds. Calls count most, so that a function is translated whole, from its entry, before
- * the places that its callees return to.
- */
-export const ARRIVAL_HEAT = { call: 4, branch: 3, indirect: 2, return: 1 } satisfies Record<Role, number>;
+/** All that the generated code depends on. */
+export interface CoreKind {
+  readonly isa: InstructionSet;
+  readonly layout: Layout;
+  readonly observes: boolean;
+}
 
 /** The interpreter's argument: when it goes back to the dispatcher. `Exit.step` and `Exit.finish` also serve. */
 export const AT_NEXT_ARRIVAL = 0;
@@ -44,169 +36,61 @@ export function locateCode(
   out.end();
 }
 
-class InterpreterBuilder extends Builder {
-  readonly pc = this.out.variable(this.isa.word);
-  readonly npc = this.out.variable(this.isa.word);
-  /** Where the instruction lies in memory. */
-  readonly offset = this.out.variable('i32');
-  readonly trap = this.out.variable('i32');
-  /** Not zero once control has moved to a place where a region might start. */
-  readonly arrivalHeat = this.out.variable('i32');
-  onTrap: Label = 0;
-  onRetire: Label = 0;
-
-  get(slot: Slot): Value {
-    return this.getAt(slot.type, this.baseOf(slot), slot.offset);
-  }
-
-  set(slot: Slot, value: Operand): void {
-    this.setAt(this.baseOf(slot), slot.offset, toValue(slot.type, value));
-  }
-
-  rareMode(): Value {
-    const { rareMode } = this.isa;
-    return rareMode ? this.get(rareMode.slot).and(rareMode.mask) : i32(0);
-  }
-
-  protected remainingBudget(): Value {
-    return this.out.load('i32', NO_ADDRESS, Control.budget);
-  }
-
-  rebase(change: () => void): void {
-    change();
-  }
-
-  unlessRare(
-    conditions: Conditions,
-    type: ValueType | undefined,
-    rare: () => Value | void,
-    usual: () => Value | void,
-  ): Value {
-    const { out } = this;
-    const result = type ? out.temporary(type) : NO_ADDRESS;
-    const keep = (value: Value | void): void => void (type && value && out.assign(result, value));
-    const done = out.openBlock();
-    const toRare = out.openBlock();
-    for (const condition of conditions) out.jumpIf(condition(), toRare, 'unlikely');
-    keep(usual());
-    out.jump(done);
-    out.end();
-    keep(rare());
-    out.end();
-    return result;
-  }
-
-  helper(name: string, first: Operand = 0, second: Operand = 0): Value {
-    const index = this.isa.helpers.indexOf(name);
-    if (index < 0) throw new TypeError(`${name} is not among the helpers`);
-    return this.out.call(index, [toValue('i32', first), toValue('i32', second)]);
-  }
-
-  raise(trap: Operand): void {
-    this.out.assign(this.trap, trap);
-    this.out.jump(this.onTrap);
-  }
-
-  finish(flow: Flow): void {
-    if ('condition' in flow) {
-      this.out.if(flow.condition, () => this.branch(flow.taken, Covered.taken));
-      this.branch(flow.notTaken, Covered.notTaken);
-    } else {
-      this.transfer(flow);
-    }
-  }
-
-  loadPosition(): void {
-    this.out.assign(this.pc, this.get(this.isa.pc));
-    this.out.assign(this.npc, this.get(this.isa.npc));
-  }
-
-  storePosition(): void {
-    this.set(this.isa.pc, this.pc);
-    this.set(this.isa.npc, this.npc);
-  }
-
-  /** Notes that the instruction has run, or which way it went, as one of the `Covered` bits. */
-  note?(bit: number): void;
-
-  private branch(transfer: Transfer, way: number): void {
-    this.note?.(way);
-    this.transfer(transfer);
-  }
-
-  private transfer({ to, then, role }: Transfer): void {
-    const { out } = this;
-    const following = out.let(then ?? to.add(INSTRUCTION_BYTES));
-    if (role === 'branch') {
-      // Only a backward branch can close a loop.
-      out.assign(this.arrivalHeat, select(following.leU(this.npc), ARRIVAL_HEAT.branch, this.arrivalHeat));
-    } else if (role) {
-      out.assign(this.arrivalHeat, ARRIVAL_HEAT[role]);
-    }
-    if (role === 'indirect') recordJump(out, this.pc.to('i32'), (then ?? to).to('i32'));
-    out.assign(this.pc, to);
-    out.assign(this.npc, following);
-    out.jump(this.onRetire);
-  }
+function rowsOf(tree: DecisionTree): readonly Instruction[] {
+  return 'rows' in tree ? tree.rows : [...new Set(tree.children)].flatMap(rowsOf);
 }
 
-/** Also notes down what probes ask for. */
-class ObservingBuilder extends InterpreterBuilder {
-  override note(bit: number): void {
-    const { out } = this;
-    ifObserving(out, Observe.coverage, () => markCovered(out, this.layout, this.offset, bit));
-    if (bit === Covered.ran) ifObserving(out, Observe.trace, () => logInstruction(out, this.pc.to('i32')));
-  }
-
-  override set(slot: Slot, value: Operand): void {
-    super.set(slot, value);
-    if (this.isa.interruptControl.includes(slot))
-      ifObserving(this.out, Observe.trace, () => cutBudget(this.out));
-  }
-
-  override enterTrap(type: Value): Transfer {
-    const trap = this.let(type);
-    const transfer = super.enterTrap(trap);
-    ifObserving(this.out, Observe.trace, () => noteTrap(this.out, trap, this.pc.to('i32')));
-    return transfer;
-  }
-
-  override ram(access: Access, address: Value): RamAccess {
-    const plain = super.ram(access, address);
-    const isWatched = (): Value => {
-      const offset = address.to('i32').sub(this.layout.ram.base);
-      const first = this.out.load('i32', NO_ADDRESS, Control.firstWatchedRead);
-      const end = this.out.load('i32', NO_ADDRESS, Control.endOfWatchedReads);
-      return offset.ltU(end).and(offset.add(ACCESS_BYTES[access]).gtU(first));
-    };
-    return { ...plain, loadMisses: [...plain.loadMisses, isWatched] };
-  }
+/** Emits the rows that are or are not seldom, and `other` for the rest. */
+function emitRows(
+  out: FunctionWriter,
+  b: InterpreterBuilder,
+  word: Value,
+  seldom: boolean,
+  other: () => void,
+): void {
+  const isOwn = (row: Instruction): boolean => (row.seldom ?? false) === seldom;
+  const emitRow = (row: Instruction): void => {
+    out.releaseTemporaries();
+    if (isOwn(row)) b.finish(row.execute(b, word) ?? b.next());
+    else other();
+  };
+  const emitTree = (tree: DecisionTree): void => {
+    if (!rowsOf(tree).some(isOwn)) return other();
+    if ('fields' in tree) {
+      const index = tree.fields.reduceRight(
+        (high, { low, width }) => high.shl(width).or(word.bits(low + width - 1, low)),
+        i32(0),
+      );
+      return out.switch(index, tree.children, tree.children[0]!, emitTree);
+    }
+    for (const row of tree.rows.slice(0, -1)) out.if(word.and(row.mask).eq(row.match), () => emitRow(row));
+    emitRow(tree.rows.at(-1)!);
+  };
+  emitTree(decisionTree(b.isa));
 }
 
-function emitTree(out: FunctionWriter, b: InterpreterBuilder, tree: DecisionTree, word: Value): void {
-  if ('fields' in tree) {
-    const index = tree.fields.reduceRight(
-      (high, { low, width }) => high.shl(width).or(word.bits(low + width - 1, low)),
-      i32(0),
-    );
-    out.switch(index, tree.children, tree.children[0]!, (child) => emitTree(out, b, child, word));
-    return;
-  }
-  for (const row of tree.rows) {
-    const emitRow = (): void => {
-      out.releaseTemporaries();
-      b.finish(row.execute(b, word) ?? b.next());
-    };
-    if (row === tree.rows.at(-1)) emitRow();
-    else out.if(word.and(row.mask).eq(row.match), emitRow);
-  }
+function builderFor(out: FunctionWriter, { isa, layout, observes }: CoreKind): InterpreterBuilder {
+  return new (observes ? ObservingBuilder : InterpreterBuilder)(out, isa, layout);
+}
+
+/** Emits `body`, which runs one instruction, with the entry to its trap. The position is in memory afterwards. */
+function emitStep(out: FunctionWriter, b: InterpreterBuilder, body: () => void): void {
+  b.onRetire = out.openBlock();
+  b.onTrap = out.openBlock();
+  body();
+  out.end();
+  out.releaseTemporaries();
+  b.finish(b.enterTrap(b.trap));
+  out.end();
+  b.storePosition();
 }
 
 /** Runs from the position in the CPU's state. Returns an address for the dispatcher, or `Exit.stop`. */
-export function generateInterpreter(isa: InstructionSet, layout: Layout, observes: boolean): FunctionBody {
+export function generateInterpreter(kind: CoreKind, seldomFunction: number): FunctionBody {
+  const { isa, layout } = kind;
   const out = new FunctionWriter({ params: ['i32'], result: 'i32' });
   const mode = out.params[0]!;
-  const b = new (observes ? ObservingBuilder : InterpreterBuilder)(out, isa, layout);
+  const b = builderFor(out, kind);
   const { offset } = b;
   const [budget, word] = [out.variable('i32'), out.variable('i32')];
   const spend = (): void => out.store('i32', NO_ADDRESS, Control.budget, budget.sub(1));
@@ -217,31 +101,23 @@ export function generateInterpreter(isa: InstructionSet, layout: Layout, observe
   out.load('i32', NO_ADDRESS, Control.budget, budget);
   out.if(budget.le(0), () => out.return(Exit.stop), 'unlikely');
 
-  b.onRetire = out.openBlock();
-  b.onTrap = out.openBlock();
-  locateCode(out, layout, b.pc, offset, () => {
+  emitStep(out, b, () => {
+    locateCode(out, layout, b.pc, offset, () => {
+      spend();
+      b.raise(isa.fetchFault);
+    });
+    checkMark(out, layout, offset);
     spend();
-    b.raise(isa.fetchFault);
+    b.note?.(Covered.ran);
+    out.load('i32', i32(layout.top - INSTRUCTION_BYTES).sub(offset), 0, word);
+    const toSeldom = out.openBlock();
+    emitRows(out, b, word, false, () => out.jump(toSeldom));
+    out.end();
+    out.call(seldomFunction, [word, offset, b.arrivalHeat], b.arrivalHeat);
+    b.loadPosition();
+    out.jump(b.onRetire);
   });
-  const mark = out.load('u16', offset.shrU(1), layout.codeMap);
-  out.openIf(mark.ltU(Mark.cold), 'unlikely');
-  out.if(mark.eq(Mark.neverRun), () => out.store('u16', offset.shrU(1), layout.codeMap, Mark.cold));
-  out.if(mark.eq(Mark.breakpoint).and(out.load('i32', NO_ADDRESS, Control.stepOver).eq(0)), () => {
-    out.store('i32', NO_ADDRESS, Control.request, Request.breakpoint);
-    out.return(Exit.stop);
-  });
-  out.end();
-  spend();
-  b.note?.(Covered.ran);
-  out.load('i32', i32(layout.top - INSTRUCTION_BYTES).sub(offset), 0, word);
-  emitTree(out, b, decisionTree(isa), word);
-  out.end();
 
-  out.releaseTemporaries();
-  b.finish(b.enterTrap(b.trap));
-  out.end();
-
-  b.storePosition();
   out.jumpIf(b.arrivalHeat.eq(0), nextInstruction);
   out.jumpIf(isInOrder(b.pc, b.npc).eq(0).or(mode.eq(Exit.finish)), nextInstruction);
   out.store('i32', NO_ADDRESS, Control.arrivalHeat, b.arrivalHeat);
@@ -250,15 +126,37 @@ export function generateInterpreter(isa: InstructionSet, layout: Layout, observe
   return out.finish();
 }
 
-/** Enters the trap that its argument names, between two instructions. */
-export function generateTrapEntry(isa: InstructionSet, layout: Layout, observes: boolean): FunctionBody {
-  const out = new FunctionWriter({ params: ['i32'], result: 'i32' });
-  const b = new (observes ? ObservingBuilder : InterpreterBuilder)(out, isa, layout);
-  b.loadPosition();
-  b.onRetire = out.openBlock();
-  b.finish(b.enterTrap(out.params[0]!));
+/** Notes that the instruction has run, or returns to the host at a breakpoint. */
+function checkMark(out: FunctionWriter, { codeMap }: Layout, offset: Value): void {
+  const mark = out.load('u16', offset.shrU(1), codeMap);
+  out.openIf(mark.ltU(Mark.cold), 'unlikely');
+  out.if(mark.eq(Mark.neverRun), () => out.store('u16', offset.shrU(1), codeMap, Mark.cold));
+  out.if(mark.eq(Mark.breakpoint).and(out.load('i32', NO_ADDRESS, Control.stepOver).eq(0)), () => {
+    out.store('i32', NO_ADDRESS, Control.request, Request.breakpoint);
+    out.return(Exit.stop);
+  });
   out.end();
-  b.storePosition();
+}
+
+/** Runs one seldom instruction, given its word, its offset and the arrival heat. Returns the new heat. */
+export function generateSeldomInterpreter(kind: CoreKind): FunctionBody {
+  const out = new FunctionWriter({ params: ['i32', 'i32', 'i32'], result: 'i32' });
+  const [word, offset, heat] = out.params as [Value, Value, Value];
+  const b = builderFor(out, kind);
+  out.assign(b.offset, offset);
+  out.assign(b.arrivalHeat, heat);
+  b.loadPosition();
+  emitStep(out, b, () => emitRows(out, b, word, true, () => out.unreachable()));
+  out.return(b.arrivalHeat);
+  return out.finish();
+}
+
+/** Enters the trap that its argument names, between two instructions. */
+export function generateTrapEntry(kind: CoreKind): FunctionBody {
+  const out = new FunctionWriter({ params: ['i32'], result: 'i32' });
+  const b = builderFor(out, kind);
+  b.loadPosition();
+  emitStep(out, b, () => b.raise(out.params[0]!));
   out.return(0);
   return out.finish();
 }

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { BadInput } from '../errors.js';
 import type { PageSource } from '../types.js';
 import { KiB } from '../units.js';
+import { type Backing, giveUpBacking, takeBacking } from './backing.js';
 import type { AccessSize } from './device.js';
 import { Control, GRANULE_SHIFT, INSTRUCTION_BYTES, type Layout } from './layout.js';
 
@@ -15,14 +16,6 @@ export const granuleOf = (offset: number): number => Math.floor(offset / GRANULE
 const ZERO_PAGE = new Uint8Array(PAGE_BYTES);
 const NEEDS_HOST = 0;
 const FREE_TO_STORE = 1;
-
-/**
- * Memories that boards have given up, wiped. Each new one makes V8 collect all garbage, which takes longer than most
- * RTEMS tests. A spare keeps the host pages that it has touched, so only little-used ones are kept.
- */
-const spares: { key: string; wasm: WebAssembly.Memory; used: Set<number> }[] = [];
-const MAX_SPARES = 4;
-const MAX_SPARE_PAGES = 512;
 
 /** Keeps translations in step with the memory that they came from. */
 export interface CodeWatcher {
@@ -47,16 +40,12 @@ export class Memory {
   private readonly bytes: Uint8Array;
   /** Pages written since they were last hashed. Generated code stores freely only into these. */
   private readonly dirty = new Set<number>();
-  /** Pages that take up host memory. */
-  private readonly used: Set<number>;
+  private readonly backing: Backing;
   private readonly hashes = new Map<number, string>();
 
   constructor(readonly layout: Layout) {
-    const index = spares.findIndex(({ key }) => key === layout.key);
-    const [spare] = index < 0 ? [] : spares.splice(index, 1);
-    this.wasm =
-      spare?.wasm ?? new WebAssembly.Memory({ initial: layout.wasmPages, maximum: layout.wasmPages });
-    this.used = spare?.used ?? new Set();
+    this.backing = takeBacking(layout);
+    this.wasm = this.backing.wasm;
     this.view = new DataView(this.wasm.buffer);
     this.bytes = new Uint8Array(this.wasm.buffer);
   }
@@ -141,23 +130,26 @@ export class Memory {
     }
     this.place(page * PAGE_BYTES, bytes);
     this.hashes.set(page, hash);
-    this.used.add(page);
+    this.backing.used.add(page);
   }
 
   /** Offers the host's memory to the next board. Nothing may use this object afterwards. */
   release(): void {
-    const { codeMap, key, storeMap } = this.layout;
     const wasObserved = this.view.getUint32(Control.observe, true) !== 0;
-    if (this.used.size > MAX_SPARE_PAGES || wasObserved) return;
+    giveUpBacking(this.backing, PAGE_BYTES, wasObserved ? undefined : () => this.wipe());
+  }
+
+  /** Copying zeros is far quicker than `fill` in a shared memory. */
+  private wipe(): void {
+    const { codeMap, storeMap } = this.layout;
     const written = [...this.dirty, ...this.hashes.keys()];
     this.dirty.clear();
     for (const page of written) {
       this.reconsiderPage(page);
-      this.mirrored(page * PAGE_BYTES, PAGE_BYTES).fill(0);
-      this.bytes.fill(0, codeMap + (page * PAGE_BYTES) / 2, codeMap + ((page + 1) * PAGE_BYTES) / 2);
+      this.mirrored(page * PAGE_BYTES, PAGE_BYTES).set(ZERO_PAGE);
+      this.bytes.set(ZERO_PAGE.subarray(PAGE_BYTES / 2), codeMap + (page * PAGE_BYTES) / 2);
     }
-    this.bytes.fill(0, 0, storeMap);
-    if (spares.push({ key, wasm: this.wasm, used: this.used }) > MAX_SPARES) spares.shift();
+    for (let at = 0; at < storeMap; at += PAGE_BYTES) this.bytes.set(ZERO_PAGE, at);
   }
 
   private place(offset: number, bytes: Uint8Array): void {
@@ -169,7 +161,7 @@ export class Memory {
   private touch(page: number): void {
     if (this.dirty.has(page)) return;
     this.dirty.add(page);
-    this.used.add(page);
+    this.backing.used.add(page);
     this.reconsiderPage(page);
   }
 

@@ -116,7 +116,7 @@ export const CONTROL: readonly Row[] = [
     x.setRegister(i32(O7), x.b.pc);
     return { to: x.b.npc, then: relativeTarget(x, x.word, 30), role: 'call' };
   }),
-  jumpAndLink('call', rdIs(O7)),
+  jumpAndLink('computedCall', rdIs(O7)),
   jumpAndLink('return', rs1Is(O7)),
   jumpAndLink('return', rs1Is(I7)),
   jumpAndLink('indirect'),

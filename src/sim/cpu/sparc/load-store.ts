@@ -161,7 +161,7 @@ export function alternateRow<Slots extends SparcSlots>(
 ): Row<Slots> {
   const withAsi = operands.replace(']', '] asi');
   const run = (x: Context<Slots>): void => execute(x, placeOf(x, x.address()));
-  return row(memoryFormat(code | ALTERNATE), `${mnemonic}a`, withAsi, run, memory);
+  return { ...row(memoryFormat(code | ALTERNATE), `${mnemonic}a`, withAsi, run, memory), seldom: true };
 }
 
 /** The store happens even when the compare fails, with the old value, as on the hardware's bus. */

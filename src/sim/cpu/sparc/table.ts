@@ -16,6 +16,7 @@ export interface Row<Slots extends SparcSlots = SparcSlots> extends Pattern {
   readonly operands: string;
   readonly memory?: 'load' | 'store';
   readonly readsClock?: boolean;
+  readonly seldom?: boolean;
   execute(x: Context<Slots>): Flow | void;
 }
 
@@ -64,6 +65,11 @@ export function row<Slots extends SparcSlots = SparcSlots>(
   memory?: 'load' | 'store',
 ): Row<Slots> {
   return { ...pattern, mnemonic, operands, execute, memory };
+}
+
+/** Marks rows that most programs seldom run. */
+export function seldom<Slots extends SparcSlots>(rows: readonly Row<Slots>[]): Row<Slots>[] {
+  return rows.map((entry) => ({ ...entry, seldom: true }));
 }
 
 export const THREE_OPERANDS = 'rs1, op2, rd';

@@ -28,7 +28,7 @@ export class FunctionWriter {
   private readonly localTypes: ValueType[] = [];
   private readonly unlikely: number[] = [];
   private readonly temporaries: Record<ValueType, Value[]> = { i32: [], i64: [], f32: [], f64: [] };
-  private inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
+  private readonly inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
   private depth = 0;
 
   constructor(private readonly signature: Signature) {
@@ -46,7 +46,8 @@ export class FunctionWriter {
   }
 
   releaseTemporaries(): void {
-    this.inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
+    const { inUse } = this;
+    inUse.i32 = inUse.i64 = inUse.f32 = inUse.f64 = 0;
   }
 
   /** Computes a value once, now. */
@@ -91,6 +92,10 @@ export class FunctionWriter {
   return(value: Operand): void {
     this.push(toValue(this.signature.result, value));
     this.code.byte(Op.return);
+  }
+
+  unreachable(): void {
+    this.code.byte(Op.unreachable);
   }
 
   returnCall(index: number, args: readonly Value[]): void {

@@ -139,6 +139,9 @@ export class Value {
 
   /** Bits `high` down to `low`, as manuals write a field. */
   bits(high: number, low: number): Value {
+    // Most calls take a field from an instruction word that is known.
+    if (this.opcode === Op.i32Const)
+      return i32(((this.immediate as number) << (31 - high)) >>> (31 - high + low));
     return this.shrU(low).and(2 ** (high - low + 1) - 1);
   }
 
@@ -200,10 +203,8 @@ export class Value {
 
 export function constant(type: ValueType, value: number | bigint): Value {
   switch (type) {
-    case 'i32': {
-      const low = typeof value === 'bigint' ? Number(BigInt.asIntN(32, value)) : value | 0;
-      return new Value(type, Op.i32Const, NO_OPERANDS, low);
-    }
+    case 'i32':
+      return i32(typeof value === 'bigint' ? Number(BigInt.asIntN(32, value)) : value);
     case 'i64':
       return new Value(type, Op.i64Const, NO_OPERANDS, BigInt.asIntN(64, BigInt(value)));
     default:
@@ -211,8 +212,17 @@ export function constant(type: ValueType, value: number | bigint): Value {
   }
 }
 
+/** Fields, register numbers and shift counts. */
+const SMALL_I32 = Array.from(
+  { length: 256 },
+  (_, value) => new Value('i32', Op.i32Const, NO_OPERANDS, value),
+);
+
 export function i32(value: number): Value {
-  return constant('i32', value);
+  const low = value | 0;
+  return low >= 0 && low < SMALL_I32.length
+    ? SMALL_I32[low]!
+    : new Value('i32', Op.i32Const, NO_OPERANDS, low);
 }
 
 export function i64(value: number | bigint): Value {

@@ -8,9 +8,10 @@ import * as protocol from '../protocol.js';
 import { Exit, isInOrder, recordJump } from '../protocol.js';
 import { encodeModule, type FunctionBody } from '../wasm/module.js';
 import { loopUsage } from './loop-usage.js';
-import { UsualPathBuilder, type Edge, type Node, type Region, type Target } from './region.js';
+import type { Edge, Node, Region, Target } from './region.js';
 import { intersect, NOTHING_KNOWN, SlotCache, type CacheState } from './slot-cache.js';
 import { structure, type Shape } from './structure.js';
+import { UsualPathBuilder } from './usual-path.js';
 
 /** The index of the function that `generateLeave` makes. */
 const LEAVE = 0;
@@ -158,6 +159,9 @@ class RegionEmitter extends UsualPathBuilder {
       case 'call':
         this.emitCall(to, edge.target.pc);
         return this.goTo(from, edge.target);
+      case 'guess':
+        this.checkGuess(edge, to, then);
+        return this.goTo(from, edge.target);
       case 'table':
         this.emitTable(from, edge, to);
         return undefined;
@@ -165,6 +169,21 @@ class RegionEmitter extends UsualPathBuilder {
         this.exit(to, then);
         return undefined;
     }
+  }
+
+  private checkGuess(
+    { target: { pc: address }, jump }: Edge & { kind: 'guess' },
+    to: Value,
+    then?: Value,
+  ): void {
+    const elsewhere = to.ne(this.address(address));
+    const misses = then ? elsewhere.or(then.ne(this.address(address + INSTRUCTION_BYTES))) : elsewhere;
+    this.cache.flush();
+    const leave = (): void => {
+      if (jump !== undefined) recordJump(this.out, i32(jump), to.to('i32'));
+      this.exit(to, then);
+    };
+    this.out.if(misses, leave, 'unlikely');
   }
 
   /** A translated callee that comes straight back needs no dispatcher. */

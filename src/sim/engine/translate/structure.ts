@@ -23,7 +23,9 @@ export interface Shape {
 }
 
 function targets(node: Node): Target[] {
-  return node.edges.flatMap(targetsOf).filter((target) => target.node);
+  const inside = [];
+  for (const edge of node.edges) for (const target of targetsOf(edge)) if (target.node) inside.push(target);
+  return inside;
 }
 
 function reversePostorder(entry: Node): Node[] {
@@ -83,10 +85,11 @@ export function structure(entry: Node): Map<Node, Shape> {
   }
 
   for (const shape of ordered.reverse()) {
-    const unchecked = targets(shape.node)
-      .map((target) => shapes.get(target.node!)!)
-      .filter((next) => !next.checksBudget);
-    shape.reach = 1 + Math.max(0, ...unchecked.map((next) => next.reach));
+    shape.reach = 1;
+    for (const target of targets(shape.node)) {
+      const next = shapes.get(target.node!)!;
+      if (!next.checksBudget) shape.reach = Math.max(shape.reach, 1 + next.reach);
+    }
     shape.checksBudget ||= shape.reach >= MAX_UNCHECKED_INSTRUCTIONS;
   }
   return shapes;

@@ -29,6 +29,8 @@ const Kind = { function: 0, table: 1, memory: 2 } as const;
 const FUNCTION_TYPE = 0x60;
 const FUNCREF = 0x70;
 const ANY_SIZE = [0x00, 0x00];
+/** From 0 to 65,536 pages. */
+const ANY_SHARED_MEMORY = [0x03, 0x00, 0x80, 0x80, 0x04];
 const HINT_UNLIKELY = [0x01, 0x00];
 
 export function encodeModule({ indirect, imports = {}, functions }: ModuleParts): Uint8Array<ArrayBuffer> {
@@ -56,7 +58,7 @@ export function encodeModule({ indirect, imports = {}, functions }: ModuleParts)
       name,
       [Kind.function, indirect.length + index],
     ]);
-    entries.push(['memory', [Kind.memory, ...ANY_SIZE]]);
+    entries.push(['memory', [Kind.memory, ...ANY_SHARED_MEMORY]]);
     entries.push(['table', [Kind.table, FUNCREF, ...ANY_SIZE]]);
     out.vector(entries, ([name, description]) => {
       out.name('env');

@@ -8,7 +8,7 @@ import { defineInstructionSet } from '../instruction-set.js';
 import { INTEGER, MULTIPLY_AND_DIVIDE } from '../integer.js';
 import { alternateRow, compareAndSwap, implicitRow, INTEGER_MEMORY } from '../load-store.js';
 import type { V8Model } from '../models.js';
-import { format2, format3, illegal, memoryFormat, row, type Row } from '../table.js';
+import { format2, format3, illegal, memoryFormat, row, seldom, type Row } from '../table.js';
 import { alternatePlace, casaPlace, implicitPlace } from './address-spaces.js';
 import {
   ABSENT_REGISTERS,
@@ -72,10 +72,10 @@ export function v8InstructionSet(model: V8Model): InstructionSet {
     ...privilegedRows(model.psrId),
     ...[...INTEGER_MEMORY, ...FLOAT_MEMORY, ...FSR_MEMORY].map(implicitRow),
     ...INTEGER_MEMORY.map((operation) => alternateRow(operation, alternatePlace)),
-    ...fpopRows(fpopsOf(model)),
-    ...FLOAT_BRANCHES,
+    ...seldom(fpopRows(fpopsOf(model))),
+    ...seldom(FLOAT_BRANCHES),
     row(memoryFormat(0x26), 'std', '%fq, [address]', storeQueue),
-    ...COPROCESSOR,
+    ...seldom(COPROCESSOR),
   ];
   const helpers = ['powerDown', 'emptyQueue'];
   return defineInstructionSet({

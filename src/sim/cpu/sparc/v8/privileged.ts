@@ -13,6 +13,7 @@ import {
   rdIs,
   row,
   rs1Is,
+  seldom,
   THREE_OPERANDS,
   type Pattern,
   type Row,
@@ -116,7 +117,7 @@ const TRAPS_ON_CONDITION = cc.CONDITION_NAMES.map((name, cond) =>
   row<V8Slots>(format3(TICC, condIs(cond)), `t${name}`, 'address', (x) => {
     const trap = x.address().and(SOFTWARE_TRAP_MASK).or(v8.FIRST_TRAP_INSTRUCTION);
     // RTEMS masks interrupts with `ta`, so it is no rare path.
-    if (cond === cc.ALWAYS) return x.b.enterTrap(trap);
+    if (cond === cc.ALWAYS) return x.b.callTrap(trap);
     return x.trapIf(cc.testCondition(x.b, x.slots, cond, cc.ICC), trap);
   }),
 );
@@ -203,7 +204,7 @@ export function privilegedRows(psrId: number): Row<V8Slots>[] {
     write(format3(0x32), '%wim', (x, value) => x.b.set(x.slots.wim, value.and(2 ** WINDOWS - 1))),
     write(format3(0x33), '%tbr', (x, value) => setMasked(x, x.slots.tbr, v8.TBA_MASK, value)),
     row(format3(0x39), 'rett', 'address', returnFromTrap),
-    ...TRAPS_ON_CONDITION,
+    ...seldom(TRAPS_ON_CONDITION),
     // Stores into code are noticed when they happen.
     row(format3(0x3b), 'flush', 'address', nothing),
     row(format3(0x3c), 'save', THREE_OPERANDS, save),

@@ -7,7 +7,7 @@ import { V9_FPOPS } from '../fpu/operations.js';
 import { defineInstructionSet } from '../instruction-set.js';
 import { INTEGER, MULTIPLY_AND_DIVIDE } from '../integer.js';
 import type { V9Model } from '../models.js';
-import { format2, illegal, row, type Row } from '../table.js';
+import { format2, illegal, row, seldom, type Row } from '../table.js';
 import { V9_INTEGER } from './integer.js';
 import { implicitPlace, maskAddress, V9_MEMORY } from './load-store.js';
 import { FPRS_FEF, Pstate, slots, Trap, type V9Slots } from './state.js';
@@ -34,14 +34,14 @@ export function v9InstructionSet(model: V9Model): InstructionSet {
     ...V9_MEMORY,
     ...WINDOW_ROWS,
     ...(model.globalLevels ? SUN4V_WINDOW_ROWS : []),
-    ...trapRows(model),
-    ...stateRegisterRows(model),
-    ...VIS,
+    ...seldom(trapRows(model)),
+    ...seldom(stateRegisterRows(model)),
+    ...seldom(VIS),
     ...INTEGER,
     ...MULTIPLY_AND_DIVIDE,
     ...CONTROL,
-    ...fpopRows(V9_FPOPS),
-    ...FLOAT_BRANCHES,
+    ...seldom(fpopRows(V9_FPOPS)),
+    ...seldom(FLOAT_BRANCHES),
     pseudoInstruction(Trap.illegalInstruction),
   ];
   return defineInstructionSet({

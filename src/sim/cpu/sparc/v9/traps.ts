@@ -142,9 +142,7 @@ export function trapRows(model: V9Model): Row[] {
   const legalCc = field(11, 11, 0);
   return [
     // RTEMS masks interrupts with `ta`, so it is no rare path.
-    row(format3(TICC, legalCc, condIs(cc.ALWAYS)), 'ta', 'cc, address', (x) =>
-      x.b.enterTrap(softwareTrap(x)),
-    ),
+    row(format3(TICC, legalCc, condIs(cc.ALWAYS)), 'ta', 'cc, address', (x) => x.b.callTrap(softwareTrap(x))),
     row(format3(TICC, legalCc), 'tcc', 'cc, address', (x) => {
       x.trapIf(cc.testConditionField(x.b, slots, x.word.bits(28, 25), x.word.bit(12)), softwareTrap(x));
     }),
