@@ -12,4 +12,6 @@ all: $(patsubst %.c,%.elf,$(wildcard *.c))
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(RUNTIME) $<
 	chmod -x $@
 
+dispatcher-mended.elf: dispatcher.c
+
 .PHONY: all

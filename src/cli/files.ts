@@ -63,8 +63,8 @@ export function readText(path: string): string {
 }
 
 /** Creates a report's file now, so that a wrong path fails before the work and no old report is left. */
-export function createReport(path: string): (text: string) => void {
-  const write = (text: string): void => withFile('write', path, () => writeFileSync(path, text));
+export function createReport(path: string): (text: string | Uint8Array) => void {
+  const write = (text: string | Uint8Array): void => withFile('write', path, () => writeFileSync(path, text));
   withFile('write', path, () => mkdirSync(dirname(path), { recursive: true }));
   write('');
   return write;

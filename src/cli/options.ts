@@ -72,7 +72,16 @@ export function liftable(parse: Parser<number>): Parser<Liftable> {
 
 export interface BoardFlags extends Pick<
   RunRequest,
-  'machine' | 'cpus' | 'seed' | 'loadAddress' | 'entry' | 'engine' | 'pace' | 'm5' | 'initParam'
+  | 'machine'
+  | 'cpus'
+  | 'seed'
+  | 'loadAddress'
+  | 'entry'
+  | 'engine'
+  | 'pace'
+  | 'm5'
+  | 'initParam'
+  | 'latencyBudget'
 > {
   readfile?: string;
   stimuli?: string;
@@ -152,7 +161,7 @@ export function addPluginOption(command: Command, withServer: 'load' | 'refuse' 
 /** The flags as fields of an API request. */
 export function requestOf(flags: BoardFlags): RunRequest {
   const limit = (value?: Liftable): number | null | undefined => (value === 'none' ? null : value);
-  const { cpus, seed, loadAddress, entry, engine, pace, m5, initParam } = flags;
+  const { cpus, seed, loadAddress, entry, engine, pace, m5, initParam, latencyBudget } = flags;
   const machine = isMachineFile(flags.machine) ? undefined : flags.machine;
   const limits: Limits = withoutUndefined({
     simulatedSeconds: limit(flags.simulatedSeconds),
@@ -161,7 +170,10 @@ export function requestOf(flags: BoardFlags): RunRequest {
     consoleBytes: flags.consoleBytes,
   });
   const hardware = { machine, cpus, ramBytes: flags.ram, clockHz: flags.clock, seed, loadAddress, entry };
-  return { ...flags.fromFiles, ...withoutUndefined({ ...hardware, m5, initParam, engine, pace, limits }) };
+  return {
+    ...flags.fromFiles,
+    ...withoutUndefined({ ...hardware, m5, initParam, engine, pace, limits, latencyBudget }),
+  };
 }
 
 function withoutUndefined<Fields extends object>(fields: Fields): Fields {

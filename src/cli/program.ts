@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { packageFile } from '../package-file.js';
 import { VERDICTS } from '../lab/judge/verdict.js';
+import { addAnalysisCommands } from './analysis/commands.js';
+import { latencyBudgetOption } from './analysis/values.js';
 import type { Collection } from './inspect.js';
 import { EXIT_BAD_INPUT, EXIT_PASSED } from './main.js';
 import { addServe, addSharing, MAX_WORKERS, serviceCommand } from './operations/commands.js';
@@ -47,6 +49,7 @@ export async function runProgram(args: string[]): Promise<number> {
     .addOption(serverOption("list this service's"))
     .option('--json', 'print JSON')
     .action(async (flags) => (await import('./machines.js')).listMachines(flags));
+  addAnalysisCommands(program, finish);
   program.commandsGroup('Commands that talk to a service:');
   addCollections(program);
   addSharing(program);
@@ -82,6 +85,7 @@ function addRun(program: Command, finish: (status: number) => void): void {
     .option('-i, --interactive', 'real-time pace, no time limit, and each key sent as it is typed')
     .option('--script <file>', 'a JSON or YAML script that waits for text and types input')
     .option('--outdir <folder>', "save the events, the artifacts and the guest's checkpoints here")
+    .addOption(latencyBudgetOption())
     .option('--no-stdin', 'leave standard input unread')
     .option('-v, --verbose', 'end with the verdict, instruction count and times on standard error')
     .addOption(serverOption('run on this service instead of here'))
@@ -100,6 +104,8 @@ function addTest(program: Command, finish: (status: number) => void): void {
     .argument('<path...>', 'executables, checkpoint files, and folders to search for *.exe and *.elf')
     .option('--junit <file>', 'write a JUnit XML report')
     .option('--json <file>', 'write the suite and its runs as JSON')
+    .option('--coverage <file>', "write the runs' merged line and branch coverage for lcov")
+    .addOption(latencyBudgetOption())
     .option('--expected-failures <file>', 'names of tests that may fail, one a line')
     .option('--script <file>', 'a JSON or YAML script for every run')
     .option('--each-readfile <file...>', 'run each test once with each of these as its readfile')

@@ -5,6 +5,7 @@ import type { FatalReport, Stimulus } from '../sim/types.js';
 import { startingInputs } from './boards/starting-inputs.js';
 import './built-cores.js';
 import { BoardDriver } from './driver/board-driver.js';
+import type { Guard } from './driver/examiner.js';
 import type { Judgement } from './judge/verdict.js';
 import { boardOptions, RUN_LIMITS } from './options.js';
 
@@ -26,12 +27,21 @@ export class SoloRun {
   private waiting: { bytes: Uint8Array; taken(): void } | undefined;
 
   /** Throws BadInput. */
-  constructor(image: Uint8Array, request: RunRequest, output: (bytes: Uint8Array) => void) {
+  constructor(
+    image: Uint8Array,
+    request: RunRequest,
+    output: (bytes: Uint8Array) => void,
+    guardOf?: (board: Board) => Guard,
+  ) {
     const { engine, pace = 'fast', limits, script } = request;
     const board = Board.boot(image, boardOptions(request), engine);
     this.driver = new BoardDriver(
       board,
-      { pace, limits: { ...RUN_LIMITS, ...limits }, test: { script, awaitsTyping: !script } },
+      {
+        pace,
+        limits: { ...RUN_LIMITS, ...limits },
+        test: { script, awaitsTyping: !script, guard: guardOf?.(board) },
+      },
       {
         console: output,
         stopped: ({ judgement, report }) => {

@@ -7,7 +7,15 @@ import type { Job, Result } from './job.js';
 export async function runLocally({ path, request, input, output, signal }: Job): Promise<Result> {
   let run: SoloRun;
   try {
-    run = new SoloRun(await readExecutable(path), request, output);
+    const image = await readExecutable(path);
+    const { latencyBudget: budget } = request;
+    const guards = budget && (await import('../../lab/analysis/guard.js'));
+    run = new SoloRun(
+      image,
+      request,
+      output,
+      guards && ((board) => guards.guardLatency(board, image, budget!)),
+    );
   } catch (error) {
     throw error instanceof BadInput ? new UsageError(`${path}: ${error.message}`) : error;
   }

@@ -18,6 +18,7 @@ const FRAMES_IN_SUMMARY = 10;
 interface TestFlags extends BoardFlags, ServerFlags {
   junit?: string;
   json?: string;
+  coverage?: string;
   expectedFailures?: string;
   script?: string;
   eachReadfile?: string[];
@@ -49,6 +50,7 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
   if (outdir !== undefined) createFolder(outdir);
   const writeJunit = flags.junit === undefined ? undefined : createReport(flags.junit);
   const writeJson = flags.json === undefined ? undefined : createReport(flags.json);
+  const writeCoverage = flags.coverage === undefined ? undefined : createReport(flags.coverage);
 
   const host = await openHost(flags);
   try {
@@ -91,6 +93,7 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
     ]);
 
     if (signal.aborted) return signal.reason;
+    writeCoverage?.(await (await import('../analysis/perform.js')).coverSuite(await host.analyses(), suite));
     if (refused.length > 0) return EXIT_BAD_INPUT;
     return suite.failures > 0 ? EXIT_FAILED : EXIT_PASSED;
   } finally {

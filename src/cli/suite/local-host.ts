@@ -18,6 +18,7 @@ export function localHost(workers: number | undefined): SuiteHost {
 
   return {
     keeper: labKeeper(lab),
+    analyses: async () => (await import('../analysis/host.js')).localAnalyses(lab),
     addImages: (paths, raw) => Promise.all(paths.map((path) => addImage(path, raw))),
     start: async (request) => (await lab.suites.create(request)).value.id,
     events: (id) => lab.suites.events(id),

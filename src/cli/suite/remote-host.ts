@@ -13,6 +13,7 @@ export function remoteHost(server: string): SuiteHost {
   const at = (id: string): { params: { path: { id: string } } } => ({ params: { path: { id } } });
   return {
     keeper: serviceKeeper(client),
+    analyses: async () => (await import('../analysis/host.js')).remoteAnalyses(server),
     addImages: (paths, raw) => addImages(client, paths, raw),
     async start(request) {
       const { id } = await unwrap(
