@@ -7,7 +7,7 @@ export const RETURN_OFFSET = 2 * INSTRUCTION_BYTES;
 
 const OP = { branch: 0, call: 1, arithmetic: 2 };
 const OP2 = { BPcc: 1, Bicc: 2, BPr: 3, FBPfcc: 5, FBfcc: 6 };
-const OP3 = { or: 0x02, jmpl: 0x38, rett: 0x39, save: 0x3c, restore: 0x3d };
+const OP3 = { or: 0x02, jmpl: 0x38, rett: 0x39, save: 0x3c, restore: 0x3d, doneRetry: 0x3e };
 const REGISTER = { sp: 14, o7: 15, i7: 31 };
 const ALWAYS = 8;
 const ANNUL_BIT = 1 << 29;
@@ -28,6 +28,10 @@ const isCall = (word: number): boolean =>
   op(word) === OP.call || (is(word, OP3.jmpl) && rd(word) === REGISTER.o7);
 /** Trap handlers use a bare `save` to reach another window. Only one that sets `%sp` opens a frame. */
 const opensFrame = (word: number): boolean => is(word, OP3.save) && rd(word) === REGISTER.sp;
+
+/** V8's `rett`, or V9's `done` or `retry`. */
+export const isTrapReturn = (word: number, wordBytes: 4 | 8): boolean =>
+  is(word, wordBytes === 4 ? OP3.rett : OP3.doneRetry);
 
 interface Branch {
   readonly displacement: number;

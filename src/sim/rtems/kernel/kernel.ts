@@ -18,7 +18,7 @@ export class RtemsKernel {
   private constructor(
     readonly layout: Layout,
     readonly memory: GuestMemory,
-    private readonly perCpuTable: GuestValue,
+    readonly perCpuTable: GuestValue,
     readonly threadType: DataType,
   ) {}
 
