@@ -20,6 +20,7 @@ tags:
   - { name: boards, description: Boards that you drive. }
   - { name: checkpoints, description: Saved boards. }
   - { name: fatal-errors, description: Why boards died. }
+  - { name: debugging, description: Ports and tunnels for GDB and the console. }
   - { name: runs, description: Queued one-shot tests. }
   - { name: suites, description: Groups of runs with one report. }
   - { name: storage, description: Retention and pins. }
@@ -409,6 +410,108 @@ paths:
       summary: Download a file that the guest has written
       responses:
         '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/gdb:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: openGdbPort
+      tags: [debugging]
+      summary: Open a loopback port for GDB
+      description: |
+        The port is on the service's 127.0.0.1, and lasts until it or the board is deleted. A repeat gives the same one.
+        A connection pauses a live board. For a stopped board, or a run's, it gets a private copy.
+      requestBody:
+        content: { application/json: { schema: { type: object, additionalProperties: false } } }
+      responses:
+        '200': { $ref: '#/components/responses/LoopbackPort' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: closeGdbPort
+      tags: [debugging]
+      summary: Close the GDB port and its connections
+      responses:
+        '204': { description: Closed. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/console/port:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: openConsolePort
+      tags: [debugging]
+      summary: Open a loopback port for the console
+      description: The port is on the service's 127.0.0.1, and lasts until it or the board is deleted.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                protocol:
+                  type: string
+                  enum: [raw, telnet]
+                  description: '`raw` if absent. `telnet` makes a Telnet client send each key as it is typed.'
+                history: { type: boolean, description: Each connection first gets the output from reset. }
+      responses:
+        '200': { $ref: '#/components/responses/LoopbackPort' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: closeConsolePort
+      tags: [debugging]
+      summary: Close the console port and its connections
+      responses:
+        '204': { description: Closed. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/console/tunnel:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: tunnelToConsole
+      tags: [debugging]
+      summary: The console's bytes, both ways, over a WebSocket
+      parameters:
+        - {
+            name: history,
+            in: query,
+            description: Start with the output from reset.,
+            schema: { type: boolean },
+          }
+      responses:
+        '101': { $ref: '#/components/responses/Tunnel' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/gdb/tunnel:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: tunnelToGdb
+      tags: [debugging]
+      summary: GDB's remote protocol over a WebSocket, for a board
+      responses:
+        '101': { $ref: '#/components/responses/Tunnel' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/runs/{id}/gdb/tunnel:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: tunnelToTestGdb
+      tags: [debugging]
+      summary: GDB's remote protocol over a WebSocket, for a copy of a run
+      responses:
+        '101': { $ref: '#/components/responses/Tunnel' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/fatal-errors/{id}/gdb/tunnel:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: tunnelToFatalGdb
+      tags: [debugging]
+      summary: GDB's remote protocol over a WebSocket, for a copy of the run that had this error
+      responses:
+        '101': { $ref: '#/components/responses/Tunnel' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/checkpoints/{id}/gdb/tunnel:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: tunnelToSavedGdb
+      tags: [debugging]
+      summary: GDB's remote protocol over a WebSocket, for a copy of the run up to a checkpoint
+      responses:
+        '101': { $ref: '#/components/responses/Tunnel' }
         default: { $ref: '#/components/responses/Problem' }
   /v1/boards/{id}/checkpoints:
     parameters: [$ref: '#/components/parameters/id']
@@ -1155,6 +1258,17 @@ components:
       content: { application/octet-stream: { schema: { $ref: '#/components/schemas/Bytes' } } }
 
   responses:
+    LoopbackPort:
+      description: A TCP port on the service's 127.0.0.1. It asks for no token.
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [port]
+            properties: { port: { type: integer } }
+    Tunnel:
+      description: A WebSocket whose binary messages, joined, are a stream of bytes each way.
     Problem:
       description: The request was refused or failed.
       content: { application/problem+json: { schema: { $ref: '#/components/schemas/Problem' } } }
@@ -1704,6 +1818,47 @@ components:
         name: { type: string }
         pc: { $ref: '#/components/schemas/Hex' }
         address: { $ref: '#/components/schemas/Hex', description: The data address of a memory fault. }
+    TaskWait:
+      type: object
+      additionalProperties: false
+      required: [kind, object, timeoutTicks]
+      properties:
+        kind:
+          type: string
+          enum:
+            [
+              semaphore,
+              mutex,
+              message,
+              event,
+              systemEvent,
+              barrier,
+              segment,
+              period,
+              time,
+              join,
+              reply,
+              socket,
+              other,
+            ]
+        object: { type: [string, 'null'], description: The object's id. }
+        name: { type: [string, 'null'], description: The object's name. }
+        owner: { type: [string, 'null'], description: The id of the task that holds the object. }
+        timeoutTicks: { type: [integer, 'null'], description: Clock ticks until the wait times out. }
+        events: { $ref: '#/components/schemas/Hex', description: The events that are wanted. }
+    ReportedTask:
+      type: object
+      additionalProperties: false
+      required: [id, name, state, priority, cpu, waitsFor, status, backtrace]
+      properties:
+        id: { type: string }
+        name: { type: [string, 'null'] }
+        state: { type: string, enum: [running, ready, blocked, suspended, dormant, zombie] }
+        priority: { type: number }
+        cpu: { type: [integer, 'null'] }
+        waitsFor: { oneOf: [{ $ref: '#/components/schemas/TaskWait' }, { type: 'null' }] }
+        status: { type: string, description: 'Its state, or what it waits for, in words.' }
+        backtrace: { type: array, items: { $ref: '#/components/schemas/Frame' } }
     FatalError:
       type: object
       additionalProperties: false
@@ -1763,6 +1918,16 @@ components:
         exceptionFrame: { $ref: '#/components/schemas/Registers' }
         registers: { $ref: '#/components/schemas/Registers' }
         backtrace: { type: array, items: { $ref: '#/components/schemas/Frame' } }
+        tasks:
+          type: array
+          description: Every task, if the image has a kernel that can be read.
+          items: { $ref: '#/components/schemas/ReportedTask' }
+        deadlock:
+          type: object
+          additionalProperties: false
+          description: A cycle of waiters. Each task waits for what the next one holds.
+          required: [tasks, message]
+          properties: { tasks: { type: array, items: { type: string } }, message: { type: string } }
         consoleTail: { type: string }
         checkpoint:
           $ref: '#/components/schemas/OptionalId'

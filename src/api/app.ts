@@ -15,6 +15,7 @@ import { json } from './replies.js';
 import { addRoute, type Handlers, routeUrl } from './router.js';
 import { analysisRoutes } from './routes/analyses.js';
 import { boardRoutes } from './routes/boards.js';
+import { debuggingRoutes } from './routes/debugging.js';
 import { extensionRoutes } from './routes/extensions.js';
 import { operationRoutes } from './routes/operations.js';
 import { recordRoutes } from './routes/records.js';
@@ -86,6 +87,7 @@ export async function buildApp(
     ...recordRoutes(lab),
     ...boardRoutes(lab),
     ...runRoutes(lab),
+    ...debuggingRoutes(lab),
     ...analysisRoutes(lab),
     ...operationRoutes(lab, farm, metrics),
     ...extensionRoutes(lab),

@@ -2,7 +2,7 @@
 import { type IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { LabError } from '../lab/errors.js';
 import { MiB } from '../sim/units.js';
@@ -39,17 +39,17 @@ export function acceptUpgrades(app: FastifyInstance): void {
   });
 }
 
+export function requireHandshake(reply: FastifyReply): void {
+  if (handshakes.has(reply.request.raw)) return;
+  reply.header('upgrade', 'websocket');
+  throw new LabError(UPGRADE_REQUIRED, 'This route takes only a WebSocket. Connect with a WebSocket client.');
+}
+
 /** Completes the handshake. The call's `signal` aborts when the socket has closed. */
 export function webSocket(serve: (socket: WebSocket) => void, maxPayload = MAX_MESSAGE_BYTES): Reply {
   return async (reply) => {
     const request = reply.request.raw;
-    if (!handshakes.has(request)) {
-      reply.header('upgrade', 'websocket');
-      throw new LabError(
-        UPGRADE_REQUIRED,
-        'This route takes only a WebSocket. Connect with a WebSocket client.',
-      );
-    }
+    requireHandshake(reply);
     reply.hijack();
     const server = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload });
     server.handleUpgrade(request, request.socket, Buffer.alloc(0), (socket) => {

@@ -1,12 +1,24 @@
 import type { FatalError } from '../contract/types.js';
 import { formatBacktrace } from '../lab/judge/backtrace.js';
+import { formatTasks } from '../lab/judge/tasks.js';
 import { NS_PER_SECOND } from '../sim/units.js';
 import { columns } from './text.js';
 
 /** What a board's report and a stored record have in common. */
 export type Report = Pick<
   FatalError,
-  'source' | 'sourceName' | 'code' | 'codeName' | 'trap' | 'finalTrap' | 'assertion' | 'task' | 'backtrace'
+  | 'source'
+  | 'sourceName'
+  | 'code'
+  | 'codeName'
+  | 'trap'
+  | 'finalTrap'
+  | 'assertion'
+  | 'task'
+  | 'backtrace'
+  | 'cpu'
+  | 'tasks'
+  | 'deadlock'
 >;
 
 function describeTrap(trap: Report['trap'] | undefined): string | undefined {
@@ -30,8 +42,6 @@ export function fields(values: Record<string, string | number | null | undefined
 /** The details that go under a failure's cause. */
 export function explainReport(report: Report, maxFrames = Infinity): string[] {
   const { assertion, task, backtrace } = report;
-  const frames = formatBacktrace(backtrace.slice(0, maxFrames));
-  if (backtrace.length > maxFrames) frames.push(`and ${backtrace.length - maxFrames} more`);
   const details = fields({
     source: named(report.sourceName, report.source),
     code: named(report.codeName, report.code),
@@ -40,7 +50,9 @@ export function explainReport(report: Report, maxFrames = Infinity): string[] {
     then: describeTrap(report.finalTrap),
     task: named(task?.name, task?.id),
   });
-  return [...details, ...frames];
+  // A summary has room for what each task was doing, but not for where.
+  const tasks = formatTasks(report, maxFrames === Infinity);
+  return [...details, ...formatBacktrace(backtrace, maxFrames), ...tasks];
 }
 
 export function simulatedTime(ns: number): string {

@@ -11,6 +11,7 @@ type Parser<Value> = (text: string) => Value;
 
 const MAX_SECONDS = 9_000_000;
 const MAX_SEED = 0xffff_ffff;
+const MAX_TCP_PORT = 65_535;
 const MAX_PRIORITY = 1000;
 const BYTE_UNITS = { '': 1, k: KiB, m: MiB, g: KiB * MiB };
 const HERTZ_UNITS = { '': 1, k: 1000, m: MHz, g: 1000 * MHz };
@@ -186,6 +187,10 @@ export interface ServerFlags {
 
 export function serverOption(description: string): Option {
   return new Option('--server <url>', description).env('FLATSAT_URL');
+}
+
+export function portOption(description: string): Option {
+  return new Option('--port <number>', description).argParser(integer(0, MAX_TCP_PORT));
 }
 
 export function priorityOption(): Option {

@@ -5,10 +5,18 @@ import { packageFile } from '../package-file.js';
 import { VERDICTS } from '../lab/judge/verdict.js';
 import { addAnalysisCommands } from './analysis/commands.js';
 import { latencyBudgetOption } from './analysis/values.js';
+import { addDebug } from './debug/definition.js';
 import type { Collection } from './inspect.js';
 import { EXIT_BAD_INPUT, EXIT_PASSED } from './main.js';
-import { addServe, addSharing, MAX_WORKERS, serviceCommand } from './operations/commands.js';
-import { addBoardOptions, integer, priorityOption, serverOption } from './options.js';
+import {
+  addServe,
+  addSharing,
+  DEFAULT_HOST,
+  DEFAULT_PORT,
+  MAX_WORKERS,
+  serviceCommand,
+} from './operations/commands.js';
+import { addBoardOptions, integer, portOption, priorityOption, serverOption } from './options.js';
 
 const DEFAULT_LIST_LENGTH = 50;
 
@@ -37,6 +45,7 @@ export async function runProgram(args: string[]): Promise<number> {
   const finish = (result: number): void => void (status = result);
   addRun(program, finish);
   addTest(program, finish);
+  addDebug(program, `http://${DEFAULT_HOST}:${DEFAULT_PORT}`, finish);
   addServe(program);
   program
     .command('cc')
@@ -59,7 +68,15 @@ export async function runProgram(args: string[]): Promise<number> {
     .description("Connect this terminal to a board's console. Ctrl-] detaches, and the board runs on.")
     .argument('<board>', "the board's id")
     .option('--no-history', 'leave out what the board printed before')
-    .action(async (board, flags) => finish(await (await import('./attach.js')).attach(board, flags)));
+    .addOption(portOption('serve the console on this port of 127.0.0.1 instead; 0 takes any'))
+    .option('--telnet', 'as --port, and speak Telnet there')
+    .action(async (board, flags) => {
+      const onPort = flags.port !== undefined || flags.telnet;
+      const serve = onPort
+        ? (await import('./debug/port.js')).serveConsole
+        : (await import('./attach.js')).attach;
+      finish(await serve(board, flags));
+    });
 
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -501,6 +501,148 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/boards/{id}/gdb": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Open a loopback port for GDB
+         * @description The port is on the service's 127.0.0.1, and lasts until it or the board is deleted. A repeat gives the same one.
+         *     A connection pauses a live board. For a stopped board, or a run's, it gets a private copy.
+         */
+        post: operations["openGdbPort"];
+        /** Close the GDB port and its connections */
+        delete: operations["closeGdbPort"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/console/port": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Open a loopback port for the console
+         * @description The port is on the service's 127.0.0.1, and lasts until it or the board is deleted.
+         */
+        post: operations["openConsolePort"];
+        /** Close the console port and its connections */
+        delete: operations["closeConsolePort"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/console/tunnel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** The console's bytes, both ways, over a WebSocket */
+        get: operations["tunnelToConsole"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/gdb/tunnel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** GDB's remote protocol over a WebSocket, for a board */
+        get: operations["tunnelToGdb"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/runs/{id}/gdb/tunnel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** GDB's remote protocol over a WebSocket, for a copy of a run */
+        get: operations["tunnelToTestGdb"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/fatal-errors/{id}/gdb/tunnel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** GDB's remote protocol over a WebSocket, for a copy of the run that had this error */
+        get: operations["tunnelToFatalGdb"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/checkpoints/{id}/gdb/tunnel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** GDB's remote protocol over a WebSocket, for a copy of the run up to a checkpoint */
+        get: operations["tunnelToSavedGdb"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/boards/{id}/checkpoints": {
         parameters: {
             query?: never;
@@ -1687,6 +1829,32 @@ export interface components {
             /** @description The data address of a memory fault. */
             address?: components["schemas"]["Hex"];
         };
+        TaskWait: {
+            /** @enum {string} */
+            kind: "semaphore" | "mutex" | "message" | "event" | "systemEvent" | "barrier" | "segment" | "period" | "time" | "join" | "reply" | "socket" | "other";
+            /** @description The object's id. */
+            object: string | null;
+            /** @description The object's name. */
+            name?: string | null;
+            /** @description The id of the task that holds the object. */
+            owner?: string | null;
+            /** @description Clock ticks until the wait times out. */
+            timeoutTicks: number | null;
+            /** @description The events that are wanted. */
+            events?: components["schemas"]["Hex"];
+        };
+        ReportedTask: {
+            id: string;
+            name: string | null;
+            /** @enum {string} */
+            state: "running" | "ready" | "blocked" | "suspended" | "dormant" | "zombie";
+            priority: number;
+            cpu: number | null;
+            waitsFor: components["schemas"]["TaskWait"] | null;
+            /** @description Its state, or what it waits for, in words. */
+            status: string;
+            backtrace: components["schemas"]["Frame"][];
+        };
         FatalError: {
             id: string;
             board: string;
@@ -1719,6 +1887,13 @@ export interface components {
             exceptionFrame?: components["schemas"]["Registers"];
             registers: components["schemas"]["Registers"];
             backtrace: components["schemas"]["Frame"][];
+            /** @description Every task, if the image has a kernel that can be read. */
+            tasks?: components["schemas"]["ReportedTask"][];
+            /** @description A cycle of waiters. Each task waits for what the next one holds. */
+            deadlock?: {
+                tasks: string[];
+                message: string;
+            };
             consoleTail: string;
             /** @description The board as it died. Null only if the simulator itself failed. */
             checkpoint: components["schemas"]["OptionalId"];
@@ -2689,6 +2864,24 @@ export interface components {
         };
     };
     responses: {
+        /** @description A TCP port on the service's 127.0.0.1. It asks for no token. */
+        LoopbackPort: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": {
+                    port: number;
+                };
+            };
+        };
+        /** @description A WebSocket whose binary messages, joined, are a stream of bytes each way. */
+        Tunnel: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content?: never;
+        };
         /** @description The request was refused or failed. */
         Problem: {
             headers: {
@@ -3574,6 +3767,172 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Bytes"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    openGdbPort: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": Record<string, never>;
+            };
+        };
+        responses: {
+            200: components["responses"]["LoopbackPort"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    closeGdbPort: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Closed. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    openConsolePort: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /**
+                     * @description `raw` if absent. `telnet` makes a Telnet client send each key as it is typed.
+                     * @enum {string}
+                     */
+                    protocol?: "raw" | "telnet";
+                    /** @description Each connection first gets the output from reset. */
+                    history?: boolean;
+                };
+            };
+        };
+        responses: {
+            200: components["responses"]["LoopbackPort"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    closeConsolePort: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Closed. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    tunnelToConsole: {
+        parameters: {
+            query?: {
+                /** @description Start with the output from reset. */
+                history?: boolean;
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            101: components["responses"]["Tunnel"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    tunnelToGdb: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            101: components["responses"]["Tunnel"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    tunnelToTestGdb: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            101: components["responses"]["Tunnel"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    tunnelToFatalGdb: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            101: components["responses"]["Tunnel"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    tunnelToSavedGdb: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            101: components["responses"]["Tunnel"];
             default: components["responses"]["Problem"];
         };
     };

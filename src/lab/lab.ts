@@ -12,6 +12,8 @@ import { Checkpoints } from './checkpoints/checkpoints.js';
 import { CheckpointTransfer } from './checkpoints/transfer.js';
 import { type Context, type Logger, now } from './context.js';
 import { shuttingDown } from './errors.js';
+import { Debuggers } from './debug/debuggers.js';
+import { Ports } from './debug/ports.js';
 import { FatalErrors } from './fatal-errors.js';
 import { Images } from './images.js';
 import { Admission } from './runs/admission.js';
@@ -50,6 +52,8 @@ export class Lab {
   readonly checkpoints: Checkpoints;
   readonly checkpointFiles: CheckpointTransfer;
   readonly fatalErrors: FatalErrors;
+  readonly debuggers: Debuggers;
+  readonly ports: Ports;
   readonly runs: Runs;
   readonly suites: Suites;
   readonly queue: RunQueue;
@@ -70,6 +74,8 @@ export class Lab {
     this.boards = new Boards(context, loader);
     this.analyses = new Analyses(context, loader, this.boards);
     this.extensions = new BoardExtensions(context, this.boards);
+    this.debuggers = new Debuggers(context, this.images, this.boards, this.checkpoints);
+    this.ports = new Ports(context, this.boards, this.debuggers);
     this.queue = new RunQueue(context, this.boards);
     const admission = new Admission(context, this.images, this.checkpoints);
     this.runs = new Runs(context, admission, this.queue, this.boards);
@@ -131,6 +137,7 @@ export class Lab {
   private async windDown(): Promise<void> {
     this.analyses.close();
     this.leases.close();
+    this.debuggers.close();
     await this.queue.close();
     await this.boards.close();
     this.context.changes.close();

@@ -1,8 +1,9 @@
 /** A simulated board with an image on it: the simulator's whole interface. Everything here is synchronous. */
 import { checkBoardState } from './board-state.js';
-import type { GuestView } from './debug/guest-view.js';
+import type { GuestView, Halt } from './debug/guest-view.js';
 import { Inspection } from './debug/inspection.js';
 import type { KernelView } from './debug/kernel-view.js';
+import { withTasks } from './debug/task-report.js';
 import { LAST_CYCLE } from './engine/clock.js';
 import type { CodeCounters, Policy } from './engine/code-cache.js';
 import type { Cpu } from './engine/cpu.js';
@@ -110,7 +111,7 @@ export class Board {
 
   get ending(): Ending | null {
     const { halt } = this.hardware.system;
-    if (halt) return (this.explained ??= explainHalt(this.view(), halt, this.image));
+    if (halt) return (this.explained ??= this.explain(halt));
     if (this.moment.cycle < LAST_CYCLE) return null;
     return { reason: 'limit', report: this.report(`Simulated time ends after ${LAST_CYCLE} cycles.`) };
   }
@@ -204,7 +205,7 @@ export class Board {
 
   /** The registers, task and backtrace now, for when something outside ends the board. */
   report(message: string): FatalReport {
-    return reportState(this.view(), this.image, this.hardware.system.executor.current, message);
+    return this.withTasks(reportState(this.view(), this.image, this.currentCpu, message));
   }
 
   /** Hashes only the pages that were written since the last one. */
@@ -252,6 +253,15 @@ export class Board {
       },
       trapName: cpuType.trapName,
     };
+  }
+
+  private explain(halt: Halt): Ending {
+    const ending = explainHalt(this.view(), halt, this.image);
+    return 'report' in ending ? { ...ending, report: this.withTasks(ending.report) } : ending;
+  }
+
+  private withTasks(report: FatalReport): FatalReport {
+    return withTasks(report, new Inspection(this.view(), this.image), this.kernel());
   }
 
   /** The probe stays while the address does, as it remembers which arrival it has reported. */

@@ -1,4 +1,5 @@
 /** The plain data that goes into a board and comes out of it. All of it survives `structuredClone`. */
+import type { TaskView } from './debug/kernel-view.js';
 import { MiB } from './units.js';
 
 export type EngineKind = 'translate' | 'interpret';
@@ -164,6 +165,21 @@ export interface TrapReport {
   address?: string;
 }
 
+export interface TaskReport extends Pick<
+  TaskView,
+  'id' | 'name' | 'state' | 'priority' | 'cpu' | 'waitsFor'
+> {
+  /** Its state, or what it waits for, in words. */
+  status: string;
+  backtrace: Frame[];
+}
+
+/** A cycle of waiters: each task waits for what the next one holds. */
+export interface Deadlock {
+  tasks: string[];
+  message: string;
+}
+
 /** Why a guest died: the part of a fatal-error record that comes from the board. */
 export interface FatalReport {
   /** RTEMS's fatal source and code. Null when the guest died without RTEMS's help. */
@@ -184,6 +200,9 @@ export interface FatalReport {
   exceptionFrame?: Record<string, string>;
   registers: Record<string, string>;
   backtrace: Frame[];
+  /** Present if the image has a kernel that can be read. */
+  tasks?: TaskReport[];
+  deadlock?: Deadlock;
 }
 
 /** How a guest ended by itself. */

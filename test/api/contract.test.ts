@@ -8,6 +8,7 @@ import { exerciseExtensions } from '../extensions/guests.js';
 import { exerciseSharing } from '../farm/exercise.js';
 import { exerciseAnalyses } from '../support/analyses.js';
 import { description, example, useService } from '../support/api.js';
+import { exerciseDebugging } from '../gdb/exercise.js';
 import { assemble } from '../support/assemble.js';
 
 const api = useService();
@@ -43,6 +44,7 @@ describe('the description', () => {
     await api.ok('PUT', `/v1/boards/${board}/memory?address=0x41000000`, 'x');
     await api.runTo(board);
     await exerciseExtensions(api);
+    await exerciseDebugging(api, { board, run, checkpoint });
     await exerciseAnalyses(api);
     await exerciseSharing(api);
 

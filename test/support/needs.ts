@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 
 const DEBIAN_PACKAGES = {
+  'gdb-multiarch': 'gdb-multiarch',
   'qemu-system-sparc': 'qemu-system-sparc',
   'qemu-system-sparc64': 'qemu-system-sparc',
   'qemu-sparc64': 'qemu-user',

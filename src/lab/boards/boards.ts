@@ -145,6 +145,11 @@ export class Boards {
     return { items: items.map(({ view }) => this.hosted.get(view.id)?.view ?? view), next };
   }
 
+  /** For work beside a live board in its worker. */
+  control<Result>(id: string, work: (seat: Seat) => Promise<Result>): Promise<Result> {
+    return this.unowned(id).control(work);
+  }
+
   pause(id: string): Promise<void> {
     return this.unowned(id).control((seat) => seat.call('pause'));
   }

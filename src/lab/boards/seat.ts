@@ -18,7 +18,7 @@ export class Seat implements Tenant {
   receive: (message: BoardMessage) => void = () => {};
   readonly slot: Slot;
 
-  private constructor(private readonly worker: WorkerHandle) {
+  private constructor(readonly worker: WorkerHandle) {
     this.slot = worker.admit(this);
   }
 

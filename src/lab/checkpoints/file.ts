@@ -16,6 +16,10 @@ const MAX_CONTENTS_BYTES = 32 * MiB;
 const MAX_BLOBS = 300_000;
 const MAX_NAME_LENGTH = 1000;
 
+export function isCheckpointFile(start: Uint8Array): boolean {
+  return MAGIC.equals(start.subarray(0, MAGIC.length));
+}
+
 export interface Contents {
   name: string | null;
   manifest: Manifest;

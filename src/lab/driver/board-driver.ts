@@ -56,9 +56,21 @@ export interface DriverListener extends OutboxListener {
   progress?(): void;
 }
 
+/** A GDB session that has the board. The driver pauses whenever a probe ends a run. */
+export interface AttachedDebugger {
+  input(input: StampedInput): void;
+  /** After each slice. */
+  progress(): void;
+  paused(): void;
+  stopped(stop: Stop): void;
+  /** The board is about to be disposed of. */
+  released(): void;
+}
+
 /** Drives one board in short slices: its pace, limits, pauses, script and replay. It owns no timer or thread. */
 export class BoardDriver {
   state: BoardState = 'paused';
+  debugger: AttachedDebugger | undefined;
   /** Input may yet come at a time of the wall clock's choosing. */
   awaitsTyping: boolean;
 
@@ -128,7 +140,7 @@ export class BoardDriver {
     const allowedNs = this.pacer?.allowedNs(this.board.simulatedNs) ?? Infinity;
     for (;;) {
       const outcome = this.board.run(this.goal(allowedNs), keepGoing);
-      if (outcome === 'address') this.arrived = true;
+      if (outcome === 'address' || (outcome === 'probe' && this.debugger)) this.arrived = true;
       if (!this.settle()) return Infinity;
       if (outcome === 'idle' || this.board.simulatedNs >= allowedNs) return this.rest();
       if (!keepGoing()) break;
@@ -163,6 +175,7 @@ export class BoardDriver {
     this.requireAlive();
     this.leave('paused');
     this.listener.state?.('paused');
+    this.debugger?.paused();
   }
 
   cancel(): void {
@@ -284,6 +297,7 @@ export class BoardDriver {
     const moment = this.board.apply(input);
     this.flush();
     this.listener.input?.({ moment, input });
+    this.debugger?.input({ moment, input });
   }
 
   /** Nothing is to be done until some time has passed, or an input comes. */
@@ -297,6 +311,7 @@ export class BoardDriver {
 
   /** Delivers what is due. A board that is about to rest delivers its console at once. */
   private publish(resting: boolean): void {
+    this.debugger?.progress();
     const now = performance.now();
     const flush =
       (this.console.pending || this.outbox.pending) && (resting || now - this.flushedAt >= FLUSH_MS);
@@ -317,6 +332,7 @@ export class BoardDriver {
     if (stop.reason === 'limit') report ??= this.board.report(stop.message!);
     else if (failed) report ??= this.board.report(judgement.cause!);
     this.listener.stopped({ stop, report: report ?? null, judgement });
+    this.debugger?.stopped(stop);
   }
 }
 

@@ -14,6 +14,8 @@ export interface JunitCase {
   seconds: number;
   console?: Uint8Array;
   backtrace?: readonly Frame[];
+  /** Lines that follow the backtrace. */
+  details?: readonly string[];
   properties?: Record<string, string | number>;
 }
 
@@ -60,7 +62,7 @@ function markOf(verdict: Verdict | null): Mark | undefined {
 }
 
 function caseElement(testCase: JunitCase, suiteName: string): string {
-  const { name, verdict, cause, seconds, backtrace = [] } = testCase;
+  const { name, verdict, cause, seconds, backtrace = [], details = [] } = testCase;
   const type = verdict ?? 'unfinished';
   const properties = Object.entries({ verdict: type, ...testCase.properties });
   const lines = [
@@ -74,7 +76,7 @@ function caseElement(testCase: JunitCase, suiteName: string): string {
   if (mark === 'skipped') {
     lines.push(`      <skipped${attributes({ message: `${type}: ${message}` })}/>`);
   } else if (mark) {
-    const detail = [message, ...formatBacktrace(backtrace)].join('\n');
+    const detail = [message, ...formatBacktrace(backtrace), ...details].join('\n');
     lines.push(`      <${mark}${attributes({ type, message })}>${escapeText(detail)}</${mark}>`);
   }
   const output = testCase.console;

@@ -13,6 +13,7 @@ import { type Context, type Created, newId, now } from '../context.js';
 import { found, LabError } from '../errors.js';
 import { compareSuites, type Scored } from '../judge/compare.js';
 import { JUNIT_CONSOLE_BYTES, type JunitCase, junitChunks } from '../judge/junit.js';
+import { formatTasks } from '../judge/tasks.js';
 import { definedOf } from '../options.js';
 import type { Admission } from './admission.js';
 import { insertOnce } from './idempotency.js';
@@ -152,6 +153,7 @@ export class Suites {
       cause,
       seconds: run.wallSeconds,
       backtrace: fatalError?.backtrace,
+      details: fatalError && formatTasks(fatalError, true),
       properties: {
         run: id,
         machine,

@@ -9,6 +9,7 @@ import { guardLatency } from '../analysis/guard.js';
 import { type AnalysisJob, analysisTask } from '../analysis/job.js';
 import { packSync, unpackSync } from '../checkpoints/blobs.js';
 import { pageHashes } from '../checkpoints/pages.js';
+import { DebugHost, type DebugRequest } from '../debug/debug-host.js';
 import { BoardDriver } from '../driver/board-driver.js';
 import { conflict, messageOf, unusable } from '../errors.js';
 import { describeImageFile, imageBytes } from './image-reader.js';
@@ -20,11 +21,14 @@ export class BoardHost implements Commands {
   readonly machines = listMachines;
   readonly describeImage = describeImageFile;
   private readonly boards = new Map<Slot, { driver: BoardDriver; task: Task }>();
+  private readonly debuggers: DebugHost;
 
   constructor(
     protected readonly scheduler: Scheduler,
     private readonly send: (slot: Slot, message: BoardMessage) => void,
-  ) {}
+  ) {
+    this.debuggers = new DebugHost({ scheduler, send, wake: (slot) => this.wake(slot), pageSource });
+  }
 
   configure(image: ImageRef, options: BoardOptions): BoardConfig {
     return configure(readImage(imageBytes(image), options), options).config;
@@ -54,13 +58,16 @@ export class BoardHost implements Commands {
   }
 
   release(slot: Slot): void {
+    this.debuggers.release(slot);
     const hosted = this.boards.get(slot);
+    hosted?.driver.debugger?.released();
     if (hosted) this.scheduler.remove(hosted.task);
     hosted?.driver.board.dispose();
     this.boards.delete(slot);
   }
 
   resume(slot: Slot, until?: Until, pace?: Pace): void {
+    if (this.driver(slot).debugger) throw conflict('GDB has the board. Continue there, or disconnect it.');
     this.wake(slot).resume(until, pace);
   }
 
@@ -110,6 +117,10 @@ export class BoardHost implements Commands {
     const hosted = this.boards.get(slot)!;
     hosted.task = analysisTask(board, job, (result) => this.send(slot, { type: 'analysed', result }));
     this.scheduler.wake(hosted.task);
+  }
+
+  debug(slot: Slot, request: DebugRequest): void {
+    this.debuggers.command(slot, request);
   }
 
   capture(slot: Slot, knownPages: string[]): Capture {

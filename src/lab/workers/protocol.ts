@@ -17,6 +17,7 @@ import { MiB } from '../../sim/units.js';
 import type { Blob } from '../../store/blobs.js';
 import type { ImageSource } from '../../store/images.js';
 import type { AnalysisJob, AnalysisResult } from '../analysis/job.js';
+import type { DebugRequest } from '../debug/debug-host.js';
 import type { DriverOptions, Progress, Stopped } from '../driver/board-driver.js';
 import type { StampedInput } from '../inputs.js';
 
@@ -82,6 +83,8 @@ export interface Commands {
   /** Gives the board over to an analysis, which ends with the message `analysed`. */
   analyse(slot: Slot, job: AnalysisJob): void;
   capture(slot: Slot, knownPages: string[]): Capture;
+  /** The slot is a GDB session's. `release` ends it. */
+  debug(slot: Slot, request: DebugRequest): void;
 }
 
 export type CommandName = keyof Commands;
@@ -103,6 +106,8 @@ export type BoardMessage =
   | { type: 'state'; state: 'running' | 'paused'; progress: Progress }
   | { type: 'stopped'; stopped: Stopped; progress: Progress }
   | { type: 'analysed'; result: AnalysisResult }
+  /** A GDB session's output. Null is its end. */
+  | { type: 'debugger'; bytes: Uint8Array | null }
   /** The simulator threw, or the worker died. The board is gone. */
   | { type: 'lost'; message: string; stack?: string };
 

@@ -69,7 +69,6 @@ export class Commands {
     const rest = packet.slice(1);
     switch (packet[0]) {
       case '?':
-        if (this.stop.message) this.channel.say(this.stop.message);
         return stopReply(this.stop, this.understood);
       case 'g':
         return encodeRegisters(target.registerSet.general, target.registers(this.thread));
@@ -273,7 +272,7 @@ export class Commands {
 
   private *monitor(command: string): Work<Reply> {
     try {
-      for (const line of yield* monitor(this.target, this.thread, command)) this.channel.say(line);
+      for (const line of yield* monitor(this.target, command, this.thread, this.stop)) this.channel.say(line);
     } catch (error) {
       if (!(error instanceof Interrupted || error instanceof Unrepeatable)) throw error;
       this.channel.say(error.message || 'Interrupted.');

@@ -4,10 +4,12 @@ import { Inspection } from '../inspection.js';
 import { printable } from '../printable.js';
 import type { Work } from '../replay/moments.js';
 import { findDeadlock, summariseTasks } from '../task-report.js';
+import type { Stop } from './stops.js';
 import type { Target } from './target.js';
 
 const HELP = [
   'monitor time        where in the run this is',
+  'monitor why         the cause of the ending that GDB has stopped at',
   'monitor tasks       what each task is doing, and any cycle of waiters',
   "monitor backtrace   the selected thread's calls, through trap handlers too",
   'monitor goto COUNT  go to an instruction count that the run has reached',
@@ -17,11 +19,13 @@ const STALE = 'Give "maintenance flush register-cache", so that GDB looks again.
 const TIME_DIGITS = 9;
 
 /** Returns the lines to show. */
-export function* monitor(target: Target, thread: number, command: string): Work<string[]> {
+export function* monitor(target: Target, command: string, thread: number, stop: Stop): Work<string[]> {
   const [name = '', argument = ''] = command.trim().split(/\s+/);
   switch (name) {
     case 'time':
       return [describeTime(target)];
+    case 'why':
+      return [stop.message ?? 'The guest did not end here.'];
     case 'tasks':
       return describeTasks(target);
     case 'bt':
@@ -52,7 +56,9 @@ function describeTasks({ threads: { kernel } }: Target): string[] {
   const tasks = summariseTasks(kernel);
   const deadlock = findDeadlock(tasks);
   return [
-    ...tasks.map(({ id, name, priority, status }) => `${id} ${name ?? '-'} (priority ${priority}): ${status}`),
+    ...tasks.map(
+      ({ id, name, priority, status }) => `${id} ${name ?? '-'} (priority ${priority}): ${status}`,
+    ),
     ...(deadlock ? [`Deadlock: ${deadlock.message}`] : []),
   ];
 }
@@ -60,7 +66,9 @@ function describeTasks({ threads: { kernel } }: Target): string[] {
 function describeCalls({ threads }: Target, thread: number): string[] {
   const guest = new Inspection(threads.view, threads.board.image);
   const context = threads.contextOf(thread)?.context;
-  return (context ? guest.unwinder.frames(context) : []).map(({ pc }, index) => `#${index} ${guest.place(pc)}`);
+  return (context ? guest.unwinder.frames(context) : []).map(
+    ({ pc }, index) => `#${index} ${guest.place(pc)}`,
+  );
 }
 
 function* goTo(target: Target, instructions: number): Work<string[]> {
