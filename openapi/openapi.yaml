@@ -2830,7 +2830,7 @@ components:
     Trial:
       type: object
       additionalProperties: false
-      required: [instructions, cpu, pc, outcome, latencyNs, maskedNs]
+      required: [instructions, cpu, pc, outcome, latencyNs, maskedNs, takenPc]
       properties:
         instructions:
           {
@@ -2847,6 +2847,7 @@ components:
           }
         latencyNs: { type: [integer, 'null'] }
         maskedNs: { type: [integer, 'null'], description: 'The part of it before the CPU took an interrupt.' }
+        takenPc: { type: [string, 'null'], description: Where the CPU then stood. }
         message: { type: string, description: 'How the guest ended.' }
         frames:
           {
@@ -2873,11 +2874,13 @@ components:
           items:
             type: object
             additionalProperties: false
-            required: [first, count, worst, lines]
+            required: [first, count, worst, lines, takenLines]
             properties:
               first: { $ref: '#/components/schemas/Count' }
               count: { $ref: '#/components/schemas/Count' }
               worst: { $ref: '#/components/schemas/Trial' }
               lines: { type: array, items: { type: array, items: { $ref: '#/components/schemas/Frame' } } }
+              takenLines:
+                { type: array, items: { type: array, items: { $ref: '#/components/schemas/Frame' } } }
         trials: { type: array, items: { $ref: '#/components/schemas/Trial' } }
         failure: { type: [string, 'null'] }

@@ -2836,6 +2836,8 @@ export interface components {
             latencyNs: number | null;
             /** @description The part of it before the CPU took an interrupt. */
             maskedNs: number | null;
+            /** @description Where the CPU then stood. */
+            takenPc: string | null;
             /** @description How the guest ended. */
             message?: string;
             /** @description Only for the sweep's worst. */
@@ -2858,6 +2860,7 @@ export interface components {
                 count: components["schemas"]["Count"];
                 worst: components["schemas"]["Trial"];
                 lines: components["schemas"]["Frame"][][];
+                takenLines: components["schemas"]["Frame"][][];
             }[];
             trials: components["schemas"]["Trial"][];
             failure: string | null;

@@ -6,6 +6,7 @@ import type { BoardState, Frame, Moment, PageSource } from '../types.js';
 import { fitsGlob } from './glob.js';
 import { DEFAULT_SWEEP_POINTS, MAX_SWEEP_POINTS } from './limits.js';
 import { type Covered, Playback, type Range, type Recording } from './playback.js';
+import type { Program } from './program.js';
 import { taskLabel, taskRef } from './timeline/describe.js';
 import { Distribution, type Summary } from './timeline/distribution.js';
 import { NO_KERNEL, watchKernel } from './timeline/kernel-watch.js';
@@ -33,6 +34,8 @@ export interface Trial {
   latencyNs: number | null;
   /** The part of it before the CPU took an interrupt. */
   maskedNs: number | null;
+  /** Where the CPU then stood. */
+  takenPc: string | null;
   /** How the guest ended. */
   message?: string;
 }
@@ -44,6 +47,8 @@ export interface Window {
   worst: Trial;
   /** Its source lines in order, each with the frames of its first instruction. */
   lines: Frame[][];
+  /** Likewise, those at which the interrupts were taken. One that is raised while masked is taken later. */
+  takenLines: Frame[][];
 }
 
 export interface Sweep {
@@ -53,6 +58,7 @@ export interface Sweep {
   latency: Summary | null;
   /** The budget, or else twice the median. */
   thresholdNs: number | null;
+  /** `frames` are where its interrupt was taken, or else raised. */
   worst: (Trial & { frames: Frame[] }) | null;
   windows: Window[];
   trials: Trial[];
@@ -63,6 +69,13 @@ interface Site {
   readonly moment: Moment;
   readonly cpu: number;
   readonly pc: number;
+}
+
+interface Seen {
+  /** Cycles. */
+  taken?: number;
+  reached?: number;
+  takenPc?: number;
 }
 
 interface Base {
@@ -132,7 +145,8 @@ function* attempt(playback: Playback, site: Site, options: SweepOptions): Work<T
 
   const raised = board.moment.cycle;
   const seen = watchResponse(playback, options);
-  if (seen.reached !== undefined) return { ...where, outcome: 'running', latencyNs: null, maskedNs: null };
+  if (seen.reached !== undefined)
+    return { ...where, outcome: 'running', latencyNs: null, maskedNs: null, takenPc: null };
   const deadline = board.simulatedNs + Math.max(options.withinNs ?? DEFAULT_WITHIN_NS, options.budgetNs ?? 0);
   playback.diverged = true;
   board.apply({ kind: 'interrupt', line: options.interrupt });
@@ -141,7 +155,8 @@ function* attempt(playback: Playback, site: Site, options: SweepOptions): Work<T
 
   const since = (cycle: number | undefined): number | null =>
     cycle === undefined ? null : playback.nsOf(cycle - raised);
-  const times = { latencyNs: since(seen.reached), maskedNs: since(seen.taken) };
+  const takenPc = seen.takenPc === undefined ? null : program.hex(seen.takenPc);
+  const times = { latencyNs: since(seen.reached), maskedNs: since(seen.taken), takenPc };
   const { ending } = board;
   if (seen.reached !== undefined) return { ...where, outcome: 'reached', ...times };
   if (!ending) return { ...where, outcome: 'missed', ...times };
@@ -151,19 +166,17 @@ function* attempt(playback: Playback, site: Site, options: SweepOptions): Work<T
 }
 
 /** Notes the cycles at which an interrupt is taken and the target is reached, and ends the run there. */
-function watchResponse(
-  playback: Playback,
-  { symbol, task }: SweepOptions,
-): { taken?: number; reached?: number } {
+function watchResponse(playback: Playback, { symbol, task }: SweepOptions): Seen {
   const { board, program } = playback;
-  const seen: { taken?: number; reached?: number } = {};
+  const seen: Seen = {};
   const reach = (cycle: number): void => {
     seen.reached ??= cycle;
     board.probes.stopWanted = playback.full();
   };
-  const stopTracing = board.probes.onTrap(({ interrupt }) => {
+  const stopTracing = board.probes.onTrap(({ interrupt, pc }) => {
     if (!interrupt) return;
     seen.taken ??= board.moment.cycle;
+    seen.takenPc = pc;
     stopTracing();
   });
   if (symbol !== undefined) {
@@ -200,29 +213,40 @@ function* judge({ program }: Playback, trials: Trial[], options: SweepOptions): 
     for (end = first; isBad(trials[end]);) end++;
     if (end === first) continue;
     const inside = trials.slice(first, end);
-    const lines = new Map<string, Frame[]>();
-    for (const { pc } of inside) {
-      const frames = program.frames(Number(pc));
-      const key = frames.map((frame) => `${frame.function} ${frame.file} ${frame.line}`).join();
-      if (!lines.has(key) && lines.set(key, frames).size === MAX_LINES_OF_A_WINDOW) break;
-      yield;
-    }
     windows.push({
       first: inside[0]!.instructions,
       count: inside.length,
       worst: worstOf(inside),
-      lines: [...lines.values()],
+      lines: yield* linesOf(
+        program,
+        inside.map(({ pc }) => pc),
+      ),
+      takenLines: yield* linesOf(
+        program,
+        inside.flatMap(({ takenPc }) => takenPc ?? []),
+      ),
     });
   }
 
   const trial = trials.length > 0 ? worstOf(trials) : undefined;
-  const worst = trial ? { ...trial, frames: program.frames(Number(trial.pc)) } : null;
+  const worst = trial ? { ...trial, frames: program.frames(Number(trial.takenPc ?? trial.pc)) } : null;
   const target = printable(options.symbol ?? options.task!);
   const fails = worst && (worst.latencyNs === null || worst.latencyNs > (options.budgetNs ?? Infinity));
   const failure = fails
-    ? `Raised at ${place(worst.frames)}, interrupt ${options.interrupt} ${explainTrial(worst, target)}`
+    ? `Arriving in ${place(worst.frames)}, interrupt ${options.interrupt} ${explainTrial(worst, target)}`
     : null;
   return { interrupt: options.interrupt, target, latency, thresholdNs, worst, windows, trials, failure };
+}
+
+function* linesOf(program: Program, pcs: string[]): Work<Frame[][]> {
+  const lines = new Map<string, Frame[]>();
+  for (const pc of pcs) {
+    const frames = program.frames(Number(pc));
+    const key = frames.map((frame) => `${frame.function} ${frame.file} ${frame.line}`).join();
+    if (!lines.has(key) && lines.set(key, frames).size === MAX_LINES_OF_A_WINDOW) break;
+    yield;
+  }
+  return [...lines.values()];
 }
 
 export function explainTrial({ outcome, latencyNs, message }: Trial, target: string): string {

@@ -1,4 +1,5 @@
 /** The results as text for a person. Each function gives lines. */
+import type { Frame } from '../../types.js';
 import type { Profile } from '../calls/profile.js';
 import type { ListedInstruction, Listing } from '../listing.js';
 import type { Covered } from '../playback.js';
@@ -141,6 +142,10 @@ export function* latencyText(report: LatencyReport): Lines {
   }
 }
 
+function sourceLine(frames: Frame[]): string {
+  return `    ${frames[0]!.pc}  ${frames.map((frame) => place([frame])).join(' in ')}`;
+}
+
 export function* sweepText({
   range,
   interrupt,
@@ -156,16 +161,16 @@ export function* sweepText({
   const running = trials.filter(({ outcome }) => outcome === 'running').length;
   if (running > 0) yield `  In ${running} trials, ${target} was running already.`;
   if (worst)
-    yield `Worst: raised before instruction ${worst.instructions} in ${place(worst.frames)}, it ${explainTrial(worst, target)}`;
+    yield `Worst: raised before instruction ${worst.instructions} and arriving in ${place(worst.frames)}, it ${explainTrial(worst, target)}`;
   const over = thresholdNs === null ? 'without a response' : `over ${duration(thresholdNs)}`;
   if (windows.length === 0) yield `No window ${over}.`;
-  for (const { first, count, worst: its, lines } of windows.slice(0, SHOWN_WINDOWS)) {
+  for (const { first, count, worst: its, lines, takenLines } of windows.slice(0, SHOWN_WINDOWS)) {
     yield* [
       '',
       `Window ${over}: ${count} instructions from ${first}. At worst it ${explainTrial(its, target)}`,
     ];
-    for (const frames of lines)
-      yield `  ${frames[0]!.pc}  ${frames.map((frame) => place([frame])).join(' in ')}`;
+    yield* ['  Raised before', ...lines.map(sourceLine)];
+    if (takenLines.length > 0) yield* ['  Taken before', ...takenLines.map(sourceLine)];
   }
   if (windows.length > SHOWN_WINDOWS) yield* ['', `And ${windows.length - SHOWN_WINDOWS} more windows.`];
 }

@@ -256,8 +256,7 @@ export class Scheduling implements Required<KernelListener> {
     if (!lowest || waiter.cpu !== undefined || lowest.interrupts.length > 0) return KERNEL;
     const { facts } = lowest.task!;
     // One that the holder is about to displace is on its way out.
-    if (facts.priority > holder.facts.priority && activityOf(lowest) !== 'running') return KERNEL;
-    if (facts.priority > holder.facts.priority && this.cpus.length > 1) return KERNEL;
+    if (facts.priority > holder.facts.priority && facts.preemptible) return KERNEL;
     return [facts, facts.priority > waiter.facts.priority ? 'lowerTask' : 'higherTask'];
   }
 }
