@@ -1,4 +1,4 @@
-/* The only files are the console's three. */
+/* The only files are the console, devices and sockets. */
 #pragma once
 
 #include <sys/types.h>
@@ -9,6 +9,8 @@
 
 ssize_t read(int, void *, size_t);
 ssize_t write(int, const void *, size_t);
+int close(int);
+int fsync(int);
 int isatty(int);
 
 unsigned sleep(unsigned);

@@ -44,6 +44,7 @@ const boardState = fields({
   events: list(scheduledEvent, 0, MAX_EVENTS),
   console: v.unknown(),
   extensions: v.unknown(),
+  executive: v.optional(v.unknown()),
   halt: nullable(
     v.variant('kind', [
       fields({ kind: v.picklist(['errorMode', 'haltLoop', 'panic']), cpu: cpuIndex }),

@@ -16,6 +16,8 @@ import type { Extensions } from './extensions/extensions.js';
 import { Hardware } from './hardware.js';
 import { hex } from './hex.js';
 import { readImage, type Image } from './image/image.js';
+import type { Executive } from './kernel/executive.js';
+import { wantsExecutive } from './kernel/note.js';
 import { configure } from './machines/index.js';
 import { explainHalt, reportState, watchedAddresses } from './rtems/ending.js';
 import { rtemsKernelView } from './rtems/kernel/view.js';
@@ -59,6 +61,7 @@ export class Board {
       onConsole: (byte) => void (this.onConsole(byte) && this.hardware.system.pause()),
       onBreakpoint: () => this.onBreakpoint(),
     });
+    if (wantsExecutive(this.image)) this.parts.addExecutive();
     this.watched = new Set(watchedAddresses(this.image));
     for (const address of this.watched) this.hardware.system.executor.code.setBreakpoint(address, true);
   }
@@ -122,6 +125,11 @@ export class Board {
 
   get instructionSet(): InstructionSet {
     return this.hardware.cpuType.isa;
+  }
+
+  /** Present if the image asks for the built-in executive. */
+  get executive(): Executive | undefined {
+    return this.hardware.executive;
   }
 
   get probes(): Probes {
@@ -200,7 +208,7 @@ export class Board {
 
   /** The guest's tasks and objects, if its kernel can be read. Valid until the board runs or takes an input. */
   kernel(): KernelView | undefined {
-    return rtemsKernelView(new Inspection(this.view(), this.image));
+    return this.executive?.view ?? rtemsKernelView(new Inspection(this.view(), this.image));
   }
 
   /** The registers, task and backtrace now, for when something outside ends the board. */
@@ -246,6 +254,7 @@ export class Board {
         const watch = watches[index];
         return { ...cpu.view(), ...(watch && { lastWatch: { ...watch, outs: watch.outs.map(BigInt) } }) };
       }),
+      executive: this.executive?.report,
       consoleTail: console.tail,
       read: (address, length) => {
         const offset = memory.layout.offsetOf(address, length);

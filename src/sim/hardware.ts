@@ -13,10 +13,12 @@ import { Memory, PAGE_BYTES } from './engine/memory.js';
 import { loadState, saveState } from './engine/saved-state.js';
 import { System } from './engine/system.js';
 import { BadInput } from './errors.js';
+import { attachExecutive, EXECUTIVE_OWNER } from './executive-host.js';
 import { Extensions } from './extensions/extensions.js';
 import { firmwareHost } from './firmware-host.js';
 import { hex } from './hex.js';
 import type { Image } from './image/image.js';
+import type { Executive } from './kernel/executive.js';
 import type { Machine } from './machines/machine.js';
 import type { BoardConfig, PageSource } from './types.js';
 
@@ -37,6 +39,7 @@ export class Hardware {
   readonly system: System;
   readonly console: Console;
   readonly extensions: Extensions;
+  executive: Executive | undefined;
   /** For each CPU, the latest watched function that it entered. */
   readonly watches: Watch[];
   private readonly devices = new Map<string, { model: DeviceModel; device: Device }>();
@@ -54,6 +57,9 @@ export class Hardware {
     this.system = new System(this.cpuType, config.cpus, this.memory, new Clock(config.seed), policy, {
       onEvent: (event) => {
         if (event.owner === LINK_OWNER) return link.onEvent();
+        if (event.owner.startsWith(EXECUTIVE_OWNER)) {
+          return this.executive?.onEvent(event.owner.slice(EXECUTIVE_OWNER.length));
+        }
         this.devices.get(event.owner)?.device.onEvent?.(event.tag);
         this.extensions.onEvent(event);
       },
@@ -80,6 +86,11 @@ export class Hardware {
       wordBytes: this.cpuType.isa.word === 'i64' ? 8 : 4,
       deviceHost: (name) => this.deviceHost(name),
     });
+  }
+
+  /** For an image that asks for it, before `boot` or `load`. */
+  addExecutive(): void {
+    this.executive = attachExecutive(this, this.machine, this.config);
   }
 
   /** Does what a boot loader would. */
@@ -139,6 +150,7 @@ export class Hardware {
       events: structuredClone(system.events.events),
       console: this.console.save(),
       extensions: extensions.state,
+      ...(this.executive && { executive: this.executive.save() }),
       halt: system.halt ?? null,
     };
   }
@@ -164,6 +176,7 @@ export class Hardware {
     system.events.events = saved.events.toSorted((a, b) => a.cycle - b.cycle);
     system.halt = saved.halt ?? undefined;
     this.console.load(saved.console);
+    this.executive?.load(saved.executive);
     this.extensions.load(saved.extensions, saved.memories, page);
 
     const { ram, rom } = this.memory.layout;

@@ -6,6 +6,8 @@
 #define PRIdoff_t PRId64
 #define PRIdtime_t PRId64
 #define PRIomode_t PRIo32
+#define PRIdPriority_Control PRIu64
+#define PRIdWatchdog_Interval PRIu32
 #define PRIdrtems_interval PRIu32
 #define PRIdrtems_task_argument PRIuPTR
 #define PRIdrtems_task_priority PRIu32

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <rtems.h>
+/* RTEMS's test header brings this in, and tests count on it. */
+#include <unistd.h>
 
 /* The test defines this. */
 extern const char rtems_test_name[];

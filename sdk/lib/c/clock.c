@@ -5,6 +5,8 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "../executive/executive.h"
+
 #define NANOSECONDS_PER_SECOND 1000000000
 #define NANOSECONDS_PER_MICROSECOND 1000
 #define MICROSECONDS_PER_SECOND 1000000

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../executive/executive.h"
+
 #define DEFAULT_ALIGNMENT 0
 #define NO_BOUNDARY 0
 

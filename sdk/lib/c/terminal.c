@@ -1,5 +1,6 @@
-/* The console as file descriptors 0 to 2, with a terminal's line editing and echo. */
+/* The console as a file, with a terminal's line editing and echo. */
 #include <errno.h>
+#include <flatsat/descriptor.h>
 #include <rtems.h>
 #include <rtems/bspIo.h>
 #include <rtems/score/apimutex.h>
@@ -28,9 +29,9 @@ static struct {
 } line;
 
 int isatty(int descriptor) {
-  if (descriptor >= STDIN_FILENO && descriptor <= STDERR_FILENO) return true;
-  errno = EBADF;
-  return false;
+  const Descriptor *file = _Descriptor_Get(descriptor);
+  if (file && file->operations != &_Console_Operations) errno = ENOTTY;
+  return file && file->operations == &_Console_Operations;
 }
 
 static void send(const char *bytes, size_t size) {
@@ -41,11 +42,7 @@ static void send(const char *bytes, size_t size) {
   }
 }
 
-ssize_t write(int descriptor, const void *bytes, size_t size) {
-  if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) {
-    errno = EBADF;
-    return -1;
-  }
+static ssize_t write_console(Descriptor *file RTEMS_UNUSED, const void *bytes, size_t size) {
   send(bytes, size);
   return size;
 }
@@ -64,7 +61,7 @@ static int await_byte(rtems_interval timeout) {
   for (rtems_interval waited = 0;; waited++) {
     int c = poll_byte();
     if (c != NO_INPUT || (timeout != NO_TIMEOUT && waited == timeout)) return c;
-    rtems_task_wake_after(rtems_clock_get_ticks_since_boot() > 0 ? 1 : RTEMS_YIELD_PROCESSOR);
+    rtems_task_wake_after(_Configuration.has_clock ? 1 : RTEMS_YIELD_PROCESSOR);
   }
 }
 
@@ -113,11 +110,7 @@ static size_t read_raw(char *bytes, size_t size) {
   return count;
 }
 
-ssize_t read(int descriptor, void *bytes, size_t size) {
-  if (descriptor != STDIN_FILENO) {
-    errno = EBADF;
-    return -1;
-  }
+static ssize_t read_console(Descriptor *file RTEMS_UNUSED, void *bytes, size_t size) {
   if (size == 0) return 0;
   _Mutex_recursive_Acquire(&line);
   bool by_line = (settings.c_lflag & ICANON) || line.delivered < line.length;
@@ -125,6 +118,8 @@ ssize_t read(int descriptor, void *bytes, size_t size) {
   _Mutex_recursive_Release(&line);
   return count;
 }
+
+const Descriptor_operations _Console_Operations = {.read = read_console, .write = write_console};
 
 int tcgetattr(int descriptor, struct termios *result) {
   if (!isatty(descriptor)) return -1;

@@ -1,10 +1,10 @@
 /* The console, null and zero drivers. */
+#include <flatsat/descriptor.h>
 #include <rtems/console.h>
 #include <rtems/devnull.h>
 #include <rtems/devzero.h>
 #include <rtems/libio.h>
 #include <string.h>
-#include <unistd.h>
 
 #define ENTRY(name)                                                      \
   rtems_device_driver name(rtems_device_major_number major RTEMS_UNUSED, \
@@ -14,7 +14,7 @@
 #define ALWAYS(status, name) \
   ENTRY(name) { return status; }
 
-ALWAYS(RTEMS_SUCCESSFUL, console_initialize)
+ENTRY(console_initialize) { return rtems_io_register_name("/dev/console", major, 0); }
 ALWAYS(RTEMS_SUCCESSFUL, console_open)
 ALWAYS(RTEMS_SUCCESSFUL, console_close)
 ALWAYS(RTEMS_INVALID_NUMBER, console_control)
@@ -22,18 +22,23 @@ ALWAYS(RTEMS_INVALID_NUMBER, console_control)
 ENTRY(console_read) {
   rtems_libio_rw_args_t *transfer = argument;
   if (!transfer) return RTEMS_INVALID_ADDRESS;
-  transfer->bytes_moved = read(STDIN_FILENO, transfer->buffer, transfer->count);
+  transfer->bytes_moved = _Console_Operations.read(transfer->iop, transfer->buffer, transfer->count);
   return RTEMS_SUCCESSFUL;
 }
 
 ENTRY(console_write) {
   rtems_libio_rw_args_t *transfer = argument;
   if (!transfer) return RTEMS_INVALID_ADDRESS;
-  transfer->bytes_moved = write(STDOUT_FILENO, transfer->buffer, transfer->count);
+  transfer->bytes_moved = _Console_Operations.write(transfer->iop, transfer->buffer, transfer->count);
   return RTEMS_SUCCESSFUL;
 }
 
-ALWAYS(RTEMS_SUCCESSFUL, null_initialize)
+/* It may be initialized again. */
+ENTRY(null_initialize) {
+  rtems_io_register_name("/dev/null", major, 0);
+  return RTEMS_SUCCESSFUL;
+}
+
 ALWAYS(RTEMS_SUCCESSFUL, null_open)
 ALWAYS(RTEMS_SUCCESSFUL, null_close)
 ALWAYS(RTEMS_SUCCESSFUL, null_control)

@@ -5,6 +5,8 @@
 #include <rtems/printer.h>
 #include <rtems/stackchk.h>
 
+#include "../executive/executive.h"
+
 #define NAME_BYTES 8
 #define MILLION 1000000
 #define NANOSECONDS_PER_MICROSECOND 1000

@@ -36,7 +36,14 @@ export interface CpuView {
   readonly lastWatch?: { readonly address: number; readonly outs: readonly bigint[] };
 }
 
+/** What the built-in executive knows of an ending. */
+export interface ExecutiveReport {
+  readonly termination: { readonly source: number; readonly code: bigint } | undefined;
+  readonly task: { id: string; name: string | null } | undefined;
+}
+
 export interface GuestView {
+  readonly executive?: ExecutiveReport;
   readonly wordBytes: 4 | 8;
   /** What to add to `%sp` and `%fp` to get an address. */
   readonly stackBias: number;

@@ -109,6 +109,8 @@ export interface TaskName {
   readonly id: number;
   readonly name: string | null;
   readonly priority: number;
+  readonly realPriority: number;
+  readonly preemptible: boolean;
 }
 
 /** Told of the built-in executive's scheduling as it happens. `cycle` is exact; `board.moment` may lag. */

@@ -36,9 +36,15 @@ export class CpuState {
 
   set(slot: Slot, value: number | bigint): void {
     const at = this.addressOf(slot);
-    if (isWide(slot)) this.memory.setBigUint64(at, BigInt(value), true);
-    else
+    if (!isWide(slot)) {
       this.memory.setUint32(at, typeof value === 'number' ? value : Number(BigInt.asUintN(32, value)), true);
+    } else if (typeof value === 'number' && value >>> 0 === value) {
+      // Making a BigInt takes longer than all the rest of a pseudo-instruction.
+      this.memory.setUint32(at, value, true);
+      this.memory.setUint32(at + 4, 0, true);
+    } else {
+      this.memory.setBigUint64(at, BigInt(value), true);
+    }
   }
 
   private addressOf(slot: Slot): number {

@@ -133,6 +133,14 @@ export class Executor {
     this.write(Control.budget, 0);
   }
 
+  /** Ends the `run` under way this many instructions sooner, or after the current one. */
+  shorten(instructions: number): void {
+    const budget = this.read(Control.budget);
+    const taken = Math.max(Math.min(instructions, budget), 0);
+    this.write(Control.granted, this.read(Control.granted) - taken);
+    this.write(Control.budget, budget - taken);
+  }
+
   enterTrap(trap: number): void {
     this.code.core.enterTrap(trap);
   }

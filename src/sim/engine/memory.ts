@@ -57,10 +57,12 @@ export class Memory {
   }
 
   write(offset: number, size: AccessSize, value: number): void {
-    this.onAccess?.(offset, size, true);
-    // Guests often store code again as it is, when they copy a whole trap table.
-    if (this.read(offset, size) !== value) this.watcher?.invalidate(offset, size);
-    this.touch(Math.floor(offset / PAGE_BYTES));
+    if (!this.isFreeToStore(offset, size)) {
+      this.onAccess?.(offset, size, true);
+      // Guests often store code again as it is, when they copy a whole trap table.
+      if (this.read(offset, size) !== value) this.watcher?.invalidate(offset, size);
+      this.touch(Math.floor(offset / PAGE_BYTES));
+    }
     const at = this.layout.top - offset - size;
     if (size === 4) this.view.setUint32(at, value, true);
     else if (size === 2) this.view.setUint16(at, value, true);
@@ -78,6 +80,12 @@ export class Memory {
       this.touch(page);
     }
     this.place(offset, bytes);
+  }
+
+  copy(to: number, from: number, length: number): void {
+    if (!this.isFreeToStore(to, length)) return this.writeBytes(to, this.readBytes(from, length));
+    const { top } = this.layout;
+    this.bytes.copyWithin(top - to - length, top - from - length, top - from);
   }
 
   /** Keeps generated code from storing into these ranges unseen. */
@@ -150,6 +158,17 @@ export class Memory {
       this.bytes.set(ZERO_PAGE.subarray(PAGE_BYTES / 2), codeMap + (page * PAGE_BYTES) / 2);
     }
     for (let at = 0; at < storeMap; at += PAGE_BYTES) this.bytes.set(ZERO_PAGE, at);
+  }
+
+  /** Whether the store map lets generated code store into all of these bytes. */
+  private isFreeToStore(offset: number, length: number): boolean {
+    const { ram, storeMap } = this.layout;
+    if (offset + length > ram.size) return false;
+    const last = (ram.size - 1 - offset) >>> GRANULE_SHIFT;
+    for (let granule = (ram.size - offset - length) >>> GRANULE_SHIFT; granule <= last; granule++) {
+      if (this.bytes[storeMap + granule] === NEEDS_HOST) return false;
+    }
+    return true;
   }
 
   private place(offset: number, bytes: Uint8Array): void {

@@ -69,6 +69,8 @@ export class System implements CpuHost {
   /** Set to end the run after the current instruction. */
   private pauseWanted = false;
   private spinSuspected = false;
+  /** Cycles for which the CPU has stalled in this pass. They stand for the host's work. */
+  private stalled = 0;
   /** The one running CPU was seen to loop in place, and nothing has happened since. */
   private spinning = false;
   private workBetweenLooks = FIRST_LOOK;
@@ -143,6 +145,15 @@ export class System implements CpuHost {
     this.executor.cut();
   }
 
+  /** For a pseudo-instruction that takes this many more cycles. What falls due meanwhile happens after it. */
+  stall(cycles: number): void {
+    const { clock, executor } = this;
+    clock.state.cycle += Math.min(cycles, LAST_CYCLE - this.now());
+    executor.setTime(clock.state);
+    executor.shorten(cycles * clock.state.awake);
+    this.stalled += cycles;
+  }
+
   checkSpin(): void {
     this.spinSuspected = true;
     this.executor.cut();
@@ -198,7 +209,8 @@ export class System implements CpuHost {
         skipped > 0 ? 0 : this.execute(Math.min(budget, this.untilInspection(), this.workUntilLook));
       if (executed === undefined) continue;
       const done = executed && executed + WORK_PER_HELPER * this.executor.helperCalls;
-      work += done;
+      work += done + this.stalled;
+      this.stalled = 0;
       this.workUntilLook -= done;
       clock.retire(skipped + executed);
       if (skipped > 0) this.probes.skipped(skipped);

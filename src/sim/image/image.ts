@@ -30,12 +30,20 @@ export interface Segment {
   readonly size: number;
 }
 
+export interface Note {
+  readonly owner: string;
+  readonly type: number;
+  readonly description: Uint8Array;
+}
+
 export interface Image {
   readonly format: 'elf32' | 'elf64' | 'raw';
   /** The whole file. Boards that share it can share what was learnt from it. */
   readonly bytes: Uint8Array;
   readonly entry: number;
   readonly segments: readonly Segment[];
+  /** The first note of each note segment. */
+  readonly notes: readonly Note[];
   readonly symbols: SymbolTable;
   readonly hasSymbols: boolean;
   readonly hasDebugInfo: boolean;
@@ -50,6 +58,9 @@ export interface ImageOptions {
 }
 
 const INSTRUCTION_BYTES = 4;
+const PT_NOTE = 4;
+const NOTE_HEADER_BYTES = 12;
+const MAX_NOTE_OWNER_BYTES = 64;
 const ELFCOMPRESS_ZLIB = 1;
 const COMPRESSION_HEADER_BYTES = { 4: 12, 8: 24 };
 const MAX_UNPACKED_SECTION_BYTES = 32 * MiB;
@@ -84,6 +95,7 @@ function rawImage(bytes: Uint8Array, { loadAddress, entry }: ImageOptions): Imag
     bytes,
     entry: entry ?? loadAddress,
     segments: [{ address: loadAddress, bytes, size: bytes.length }],
+    notes: [],
     symbols: NO_SYMBOLS,
     hasSymbols: false,
     hasDebugInfo: false,
@@ -111,10 +123,24 @@ function elfImage(bytes: Uint8Array, options: ImageOptions): Image {
     bytes,
     entry: options.entry ?? physicalEntry(elf, loads),
     segments,
+    notes: elf.programHeaders.flatMap((header) => readNote(elf, header) ?? []),
     symbols,
     hasSymbols: symbols.count > 1, // The first entry is always empty.
     hasDebugInfo: elf.sections.some(({ name, size }) => name === '.debug_info' && size > 0),
     section: (name) => readSection(elf, name),
+  };
+}
+
+function readNote({ bytes }: Elf, { type, offset, fileSize }: ProgramHeader): Note | undefined {
+  if (type !== PT_NOTE) return undefined;
+  const note = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).subarray(offset, offset + fileSize);
+  const ownerBytes = note.length < NOTE_HEADER_BYTES ? 0 : note.readUInt32BE(0);
+  if (ownerBytes === 0 || ownerBytes > MAX_NOTE_OWNER_BYTES) return undefined;
+  const description = NOTE_HEADER_BYTES + Math.ceil(ownerBytes / 4) * 4;
+  return {
+    owner: note.toString('latin1', NOTE_HEADER_BYTES, NOTE_HEADER_BYTES + ownerBytes - 1),
+    type: note.readUInt32BE(8),
+    description: note.subarray(description, description + note.readUInt32BE(4)),
   };
 }
 

@@ -30,6 +30,7 @@ export function explainHalt(view: GuestView, halt: Halt, image: Image): Ending {
   const guest = new Inspection(view, image);
   const { cpu } = halt;
   if (halt.kind === 'exit' && halt.status !== undefined) return { reason: 'exit', exitCode: halt.status };
+  if (view.executive?.termination) return terminated(guest, { cpu, ...view.executive.termination });
   const termination = halt.kind === 'errorMode' ? exitCall(guest, cpu) : recordedTermination(guest, cpu);
   if (termination) return terminated(guest, termination);
   if (halt.kind === 'errorMode') return { reason: 'crash', report: crashReport(guest, cpu) };
@@ -55,7 +56,7 @@ function terminated(guest: Inspection, termination: Termination): Ending {
 
   const frames = framesOf(guest, cpu);
   const cause = panicText === undefined ? explainTermination(guest, termination, frames) : panic(panicText);
-  const task = cause.task ?? executingTask(guest, cpu) ?? printedTask(guest);
+  const task = guest.view.executive?.task ?? cause.task ?? executingTask(guest, cpu) ?? printedTask(guest);
   const common = report(guest, cpu, { frames, ...cause, task });
   // What RTEMS did after the call of _Terminate is the same for every error.
   const start = cause.frames ? 0 : common.backtrace.findIndex((frame) => frame.function === TERMINATE);
@@ -120,7 +121,7 @@ function describeCrash(guest: Inspection, cpu: number, firstTrap: TrapRecord): s
 function report(guest: Inspection, cpu: number, cause: Cause): FatalReport {
   const { message, assertion, exceptionFrame, frames = framesOf(guest, cpu) } = cause;
   const backtrace = guest.backtrace(frames);
-  const task = cause.task ?? executingTask(guest, cpu);
+  const task = cause.task ?? guest.view.executive?.task ?? executingTask(guest, cpu);
   return {
     source: null,
     sourceName: null,

@@ -28,9 +28,27 @@ export function readExceptionFrame(
   cpu: number,
   address: number,
 ): ExceptionFrame | undefined {
-  // The sparc64 port never raises this source.
-  if (guest.view.wordBytes !== 4) return undefined;
+  // RTEMS's sparc64 port never raises this source.
+  if (guest.view.wordBytes !== 4) return guest.view.executive && readExecutiveFrameV9(guest, address);
   return readFrame5(guest, cpu, address) ?? readFrame6(guest, address);
+}
+
+/** It is laid out like RTEMS 6's, with TSTATE for the PSR and CANRESTORE for the WIM. */
+function readExecutiveFrameV9({ memory }: Inspection, address: number): ExceptionFrame | undefined {
+  const words = memory.words(address, FRAME_6.words);
+  if (!words) return undefined;
+  const [tstate = 0n, pc = 0n, npc = 0n, trap = 0n, canrestore = 0n, y = 0n] = words;
+  if (trap >= VECTORS || canrestore >= WINDOWS - 1) return undefined;
+  const windows = Array.from({ length: Number(canrestore) + 1 }, (_, index) =>
+    windowFrom(words.slice(FRAME_6.windows + index * WINDOW_WORDS)),
+  );
+  const outs = words.slice(FRAME_6.outs, FRAME_6.windows);
+  const globals = numbered('g', words.slice(FRAME_6.globals, FRAME_6.outs));
+  return {
+    trapType: Number(trap),
+    registers: { pc, npc, tstate, canrestore, y, ...globals, ...windowRegisters(outs, windows[0]) },
+    context: { pc: Number(pc), outs, windows },
+  };
 }
 
 function readFrame6({ view, memory }: Inspection, address: number): ExceptionFrame | undefined {

@@ -75,6 +75,9 @@ void bsp_interrupt_clear(rtems_vector_number vector) {
   IRQMP_FORCE = 1u << (vector + IRQMP_FORCE_CLEAR_SHIFT);
 }
 
+/* The controller does that itself. */
+bool bsp_interrupt_acknowledge(rtems_vector_number vector RTEMS_UNUSED) { return true; }
+
 /* Clock */
 
 static void clock_interrupt(void *argument RTEMS_UNUSED) { rtems_clock_tick(); }

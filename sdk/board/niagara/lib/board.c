@@ -16,6 +16,7 @@
 #define SOFTINT "asr22"
 #define STICK "asr24"
 #define STICK_COMPARE "asr25"
+#define SOFTINT_STICK 0x10000
 #define STICK_COUNT_MASK INT64_MAX
 
 #define MICROSECONDS_PER_SECOND 1000000
@@ -106,14 +107,22 @@ void bsp_interrupt_clear(rtems_vector_number vector) {
   WRITE_ASR(CLEAR_SOFTINT, 1u << vector);
 }
 
+/* A device sets its bit whether or not the vector is enabled. The clock has a bit of its own. */
+bool bsp_interrupt_acknowledge(rtems_vector_number vector) {
+  bool is_clock = vector == BSP_CLOCK_VECTOR;
+  WRITE_ASR(CLEAR_SOFTINT, 1u << vector | (is_clock ? SOFTINT_STICK : 0));
+  if (is_clock || bsp_interrupt_vector_is_enabled(vector)) return true;
+  bsp_interrupt_raise(vector);
+  return false;
+}
+
 /* Clock */
 
 static uint64_t tick_cycles, next_tick;
 
 static uint64_t now(void) { return READ_ASR(STICK) & STICK_COUNT_MASK; }
 
-/* Counts from the last deadline, so ticks do not drift. The compare fires on equality, so it must lie ahead.
- */
+/* Counts from the last deadline, so ticks do not drift. The compare fires on equality, so it must lie ahead. */
 static void arm_clock(void) {
   rtems_interrupt_level level;
   rtems_interrupt_local_disable(level);

@@ -8,7 +8,6 @@
 #ifdef __LP64__
 #define STATE_NAME "TSTATE"
 #define WINDOWS_NAME "CANRESTORE"
-#define INTERRUPT_BASE 0x40
 static const char *const trap_names[] = {
   [0x08] = "instruction access exception",
   [0x10] = "illegal instruction",
@@ -25,7 +24,6 @@ static const char *const trap_names[] = {
 #else
 #define STATE_NAME "PSR"
 #define WINDOWS_NAME "WIM"
-#define INTERRUPT_BASE 0x10
 static const char *const trap_names[] = {
   [0x01] = "instruction access exception",
   [0x02] = "illegal instruction",
@@ -44,7 +42,7 @@ static const char *const trap_names[] = {
 #endif
 
 static const char *trap_name(uintptr_t type) {
-  if (type > INTERRUPT_BASE && type <= INTERRUPT_BASE + EXECUTIVE_MAXIMUM_INTERRUPT_LEVEL) {
+  if (type >= SPARC_INTERRUPT_TRAP(1) && type <= SPARC_INTERRUPT_TRAP(CPU_MAXIMUM_INTERRUPT_LEVEL)) {
     return "external interrupt";
   }
   return type < RTEMS_ARRAY_SIZE(trap_names) ? trap_names[type] : NULL;

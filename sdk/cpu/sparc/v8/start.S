@@ -7,6 +7,7 @@
 #define PSR_ET 0x20
 #define PSR_S 0x80
 #define PSR_PIL 0xf00
+#define PIL_SHIFT 8
 
 #define ENTRY_BYTES 16
 #define WINDOW_OVERFLOW 0x05
@@ -136,3 +137,16 @@ function _SPARC_Flush_windows
 	jmp	%l2
 	 rett	%l2 + 4
 end _SPARC_Flush_windows
+
+/* An interrupt between the read and the write does no harm: it leaves the whole PSR as it was. */
+function _CPU_ISR_Swap_level
+	rd	%psr, %o1
+	sll	%o0, PIL_SHIFT, %o0
+	and	%o0, PSR_PIL, %o0
+	andn	%o1, PSR_PIL, %o2
+	wr	%o2, %o0, %psr
+	and	%o1, PSR_PIL, %o1
+	nop
+	retl
+	 srl	%o1, PIL_SHIFT, %o0
+end _CPU_ISR_Swap_level

@@ -74,3 +74,10 @@ function _start
 	 mov	%o4, %o0
 	illtrap	0
 end _start
+
+function _CPU_ISR_Swap_level
+	rdpr	%pil, %o1
+	wrpr	%o0, %pil
+	retl
+	 mov	%o1, %o0
+end _CPU_ISR_Swap_level
