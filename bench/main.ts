@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, Option, program } from 'commander';
 import { Missing, type Options, type Part } from './part.js';
 import { density } from './parts/density.js';
+import { dispatch } from './parts/dispatch.js';
 import { latency } from './parts/latency.js';
 import { rtems } from './parts/rtems.js';
 import { scaling } from './parts/scaling.js';
@@ -11,7 +12,7 @@ import { v9 } from './parts/v9.js';
 import { BenchError } from './timing.js';
 import { WORKLOADS } from './workloads.js';
 
-const PARTS: Part[] = [v8, v9, rtems, suite, latency, density, scaling];
+const PARTS: Part[] = [v8, v9, rtems, suite, latency, density, scaling, dispatch];
 
 function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);

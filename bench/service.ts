@@ -66,9 +66,21 @@ export class Service {
   }
 }
 
-export async function withService<Result>(use: (service: Service) => Promise<Result>): Promise<Result> {
+export async function withService<Result>(
+  use: (service: Service) => Promise<Result>,
+  flags: string[] = [],
+): Promise<Result> {
   const data = mkdtempSync(join(tmpdir(), 'flatsat-bench-'));
-  const [program, ...parameters] = flatsat('serve', '--port', '0', '--data', data, '--log-level', 'error');
+  const [program, ...parameters] = flatsat(
+    'serve',
+    '--port',
+    '0',
+    '--data',
+    data,
+    '--log-level',
+    'error',
+    ...flags,
+  );
   const child = spawn(program, parameters, { stdio: ['ignore', 'pipe', 'inherit'], env: ENVIRONMENT });
   const ended = once(child, 'exit');
   try {

@@ -6,6 +6,8 @@ import { inMiB } from '../lab/limits.js';
 import { MiB } from '../sim/units.js';
 
 export const MAX_JSON_BYTES = 16 * MiB;
+/** Parsed, a value takes many times the room of its text. */
+export const MAX_JSON_VALUES = 1_000_000;
 /** One write to a console or to memory. */
 export const MAX_WRITE_BYTES = 16 * MiB;
 const FORM_LIMITS = { files: 1, fields: 32, fieldSize: 4096 };
@@ -49,13 +51,30 @@ export async function readUpload(request: FastifyRequest, what: string, maxBytes
 /** An absent body is an empty object. */
 export function parseJson(bytes: Buffer): unknown {
   if (bytes.length > MAX_JSON_BYTES) throw overLimit('JSON body', MAX_JSON_BYTES);
-  // Trimming takes a byte-order mark too.
-  const text = bytes.toString().trim();
+  if (countValues(bytes) > MAX_JSON_VALUES)
+    throw tooLarge(`The JSON body has more than ${MAX_JSON_VALUES} values. Send less.`);
   try {
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).trim();
     return text === '' ? {} : JSON.parse(text);
   } catch (error) {
     throw malformed(`The body is not valid JSON (${messageOf(error)}). Send a JSON object in UTF-8.`);
   }
+}
+
+/** Windows tools save JSON in UTF-16, with a byte-order mark. */
+export function encodingOf(bytes: Buffer): string {
+  const mark = bytes.toString('hex', 0, 2);
+  return mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+}
+
+/** An upper bound: it counts the marks that can come before a value, also those in strings. */
+function countValues(bytes: Buffer): number {
+  let count = 0;
+  for (const mark of Buffer.from(',[{')) {
+    for (let at = bytes.indexOf(mark); at >= 0 && count <= MAX_JSON_VALUES; at = bytes.indexOf(mark, at + 1))
+      count++;
+  }
+  return count;
 }
 
 /** What follows the limit is read and dropped, so that the client gets to hear the refusal. */

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { consoleOf, example, useService } from '../support/api.js';
+import { trials } from '../support/fuzz.js';
 
 const api = useService();
 const other = useService();
@@ -122,7 +123,7 @@ describe('a damaged checkpoint file', () => {
       expect(await refusal(file.subarray(0, place % file.length))).toMatch(/^422 .*(truncated|empty)/);
       expect(await refusal(flipped(file, place, bit))).toMatch(/^422 .*(checksum|not a flatsat checkpoint)/);
     });
-    await fc.assert(property, { seed: 1, numRuns: 60 });
+    await fc.assert(property, trials(1, 60));
     expect(await other.get('/v1/checkpoints')).toEqual(before);
   });
 
@@ -135,7 +136,7 @@ describe('a damaged checkpoint file', () => {
       );
       expect([201, 422]).toContain(status);
     });
-    await fc.assert(property, { seed: 2, numRuns: 80 });
+    await fc.assert(property, trials(2, 80));
   });
 
   it('causes no fault whatever one of its fields holds', async () => {
@@ -159,7 +160,7 @@ describe('a damaged checkpoint file', () => {
       });
       expect(board.stop.reason, board.stop.message).not.toBe('error');
     });
-    await fc.assert(property, { seed: 3, numRuns: 120 });
+    await fc.assert(property, trials(3, 120));
   });
 
   it('says so when it is from another version', async () => {

@@ -6,6 +6,7 @@ import { DebugInfo } from '../../src/sim/image/dwarf/debug-info.js';
 import { readImage } from '../../src/sim/image/image.js';
 import { addr2line, functionAddresses, locateAll } from '../support/addr2line.js';
 import { binutils, compile } from '../support/cross-compile.js';
+import { trials } from '../support/fuzz.js';
 import { has } from '../support/needs.js';
 
 const SOURCES = ['test/image/guests/shapes.c', 'test/image/guests/hidden.c'];
@@ -124,7 +125,7 @@ describe('damaged DWARF', () => {
         return locations.every(({ line }) => line === undefined || Number.isSafeInteger(line));
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 1000 });
+    fc.assert(property, trials(1, 1000));
   });
 
   it('gives up on a unit whose few bytes stand for billions of attributes', () => {

@@ -5,6 +5,7 @@ import { BadInput } from '../../src/sim/errors.js';
 import { readImage } from '../../src/sim/image/image.js';
 import { assemble } from '../support/assemble.js';
 import { compile, compileGuest, strip } from '../support/cross-compile.js';
+import { trials } from '../support/fuzz.js';
 import { has } from '../support/needs.js';
 
 const hello = readFileSync('examples/hello.elf');
@@ -109,7 +110,7 @@ describe('readImage', () => {
         return error instanceof BadInput;
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    fc.assert(property, trials(1, 2000));
   });
 });
 

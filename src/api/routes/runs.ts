@@ -3,7 +3,7 @@ import { malformed } from '../../lab/errors.js';
 import type { Lab } from '../../lab/lab.js';
 import { MAX_IMAGE_BYTES } from '../../lab/limits.js';
 import { definedOf } from '../../lab/options.js';
-import { MAX_WRITE_BYTES, parseJson, readBytes, readUpload, type Upload } from '../bodies.js';
+import { encodingOf, MAX_WRITE_BYTES, parseJson, readBytes, readUpload, type Upload } from '../bodies.js';
 import { created, events, json, nothing, stream } from '../replies.js';
 import type { Call, Handlers } from '../router.js';
 
@@ -79,7 +79,7 @@ async function runRequest({ images }: Lab, call: Call<'createRun'>): Promise<Run
 
 /** Clients label bodies carelessly, so the first bytes count for more than the content type. */
 function isJson({ bytes, fileName }: Upload, contentType = ''): boolean {
-  const start = bytes.toString('utf8', 0, SNIFFED_BYTES).trimStart();
+  const start = new TextDecoder(encodingOf(bytes)).decode(bytes.subarray(0, SNIFFED_BYTES)).trimStart();
   if (fileName !== undefined) return false;
   return /^\{\s*["}]/.test(start) || (contentType.includes('json') && /^[ -~]/.test(start));
 }
