@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, Option, program } from 'commander';
 import { Missing, type Options, type Part } from './part.js';
+import { coverage } from './parts/coverage.js';
 import { density } from './parts/density.js';
 import { dispatch } from './parts/dispatch.js';
 import { latency } from './parts/latency.js';
@@ -12,7 +13,7 @@ import { v9 } from './parts/v9.js';
 import { BenchError } from './timing.js';
 import { WORKLOADS } from './workloads.js';
 
-const PARTS: Part[] = [v8, v9, rtems, suite, latency, density, scaling, dispatch];
+const PARTS: Part[] = [v8, v9, rtems, suite, latency, density, scaling, coverage, dispatch];
 
 function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);

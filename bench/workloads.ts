@@ -62,13 +62,13 @@ const TARGETS = {
 } satisfies Record<string, [string, ...string[]]>;
 
 /** Returns the executable's path. */
-export function build({ name, rounds }: Workload, target: keyof typeof TARGETS): string {
+export function build({ name, rounds }: Workload, target: keyof typeof TARGETS, ...more: string[]): string {
   mkdirSync(FOLDER, { recursive: true });
-  const executable = join(FOLDER, `${name}-${rounds}.${target}`);
+  const executable = join(FOLDER, `${name}-${rounds}${more.join('')}.${target}`);
   const [compiler, ...flags] = TARGETS[target];
   const common = ['-O2', '-fno-math-errno', '-Wall', '-Wextra', `-DROUNDS=${rounds}`];
   const sources = ['bench/workloads/main.c', `bench/workloads/${name}.c`];
-  execFileSync(compiler, [...common, ...flags, ...sources, '-o', executable]);
+  execFileSync(compiler, [...common, ...flags, ...more, ...sources, '-o', executable]);
   return executable;
 }
 

@@ -6,6 +6,8 @@ const DEBIAN_PACKAGES = {
   'qemu-system-sparc64': 'qemu-system-sparc',
   'qemu-sparc64': 'qemu-user',
   'sparc64-linux-gnu-gcc': 'gcc-sparc64-linux-gnu',
+  dot: 'graphviz',
+  genhtml: 'lcov',
   tshark: 'tshark',
   curl: 'curl',
   openssl: 'openssl',
