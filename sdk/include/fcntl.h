@@ -8,6 +8,7 @@
 #define O_RDWR 2
 #define O_ACCMODE 3
 #define O_NONBLOCK 0x4000
+#define O_NDELAY O_NONBLOCK
 #define O_NOCTTY 0x8000
 
 #define F_GETFL 3

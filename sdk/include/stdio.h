@@ -1,4 +1,4 @@
-/* The only streams are the console's three. Output is never held back, so a crash loses none. */
+/* A stream is one of the console's three, or is made by fdopen(). Output is never held back, so a crash loses none. */
 #pragma once
 
 #include <stdarg.h>
@@ -55,6 +55,8 @@ int ungetc(int, FILE *);
 char *fgets(char *__restrict, int, FILE *__restrict);
 size_t fread(void *__restrict, size_t, size_t, FILE *__restrict);
 
+FILE *fdopen(int, const char *);
+int fclose(FILE *);
 int fflush(FILE *);
 void setbuf(FILE *__restrict, char *__restrict);
 int setvbuf(FILE *__restrict, char *__restrict, int, size_t);

@@ -11,7 +11,11 @@ ssize_t read(int, void *, size_t);
 ssize_t write(int, const void *, size_t);
 int close(int);
 int fsync(int);
+int fdatasync(int);
 int isatty(int);
+
+int gethostname(char *, size_t);
+int sethostname(const char *, size_t);
 
 unsigned sleep(unsigned);
 int usleep(useconds_t);

@@ -1,6 +1,7 @@
 /** Writes the executive's ABI as a C header. */
 import { numberedCalls } from '../../src/sim/kernel/abi/calls.js';
 import * as abi from '../../src/sim/kernel/abi/constants.js';
+import * as network from '../../src/sim/kernel/abi/network.js';
 import { format3, field } from '../../src/sim/cpu/sparc/table.js';
 import { codeName, Source, sourceName } from '../../src/sim/rtems/fatal-names.js';
 
@@ -47,6 +48,13 @@ export function abiHeader() {
       named('RATE_MONOTONIC_', abi.PeriodState),
       named('EXECUTIVE_CLOCK_', abi.Clock),
       named('MP_PACKET_', abi.PacketClass),
+      named('NETWORK_INTERFACE_', network.NetworkInterface),
+      named('NETWORK_JOB_', network.NetworkJob),
+      named('NETWORK_REPORT_', network.NetworkReport),
+      named('SOCKET_', network.SocketLimit),
+      named('SOCKET_CONDITION_', network.SocketCondition),
+      named('SOCKET_RECEIVE_', network.SocketReceive),
+      named('SOCKET_OPTION_', network.SocketOption),
     ].map(defines),
     listMacro('RTEMS_STATUS_CODES', named('RTEMS_', abi.Status)),
     listMacro(

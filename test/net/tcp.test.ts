@@ -212,6 +212,15 @@ describe('sending', () => {
     expect(b.read(server).length).toBe(8000 - 4096);
   });
 
+  it('does not trade ACKs for ever with a peer that has lost step', () => {
+    const { wire, a, client, server } = connectedPair();
+    client.connection.rcvNxt += 1000;
+    server.connection.rcvNxt += 1000;
+    send(a, client, text('x'));
+    wire.run(100 * MS);
+    expect(wire.segments().length).toBeLessThan(6);
+  });
+
   it('uses a window beyond 64 KiB (RFC 7323)', () => {
     const big = { sendBuffer: 256 * 1024, receiveBuffer: 256 * 1024 };
     const { wire, a, client, server } = connectedPair(big, big);

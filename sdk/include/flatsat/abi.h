@@ -79,6 +79,53 @@
 #define MP_PACKET_EVENT 6
 #define MP_PACKET_SIGNAL 7
 
+#define NETWORK_INTERFACE_ETHERNET 0
+#define NETWORK_INTERFACE_LOOPBACK 1
+
+#define NETWORK_JOB_NONE 0
+#define NETWORK_JOB_TAP 1
+#define NETWORK_JOB_SEND_WAKEUP 2
+#define NETWORK_JOB_RECEIVE_WAKEUP 3
+
+#define NETWORK_REPORT_INTERFACES 0
+#define NETWORK_REPORT_IP 1
+#define NETWORK_REPORT_ICMP 2
+#define NETWORK_REPORT_UDP 3
+#define NETWORK_REPORT_TCP 4
+#define NETWORK_REPORT_POOL 5
+#define NETWORK_REPORT_ROUTES 6
+
+#define SOCKET_MAX_DESCRIPTORS 0x400
+#define SOCKET_NO_WAIT 0xffffffff
+
+#define SOCKET_CONDITION_READABLE 0
+#define SOCKET_CONDITION_WRITABLE 1
+#define SOCKET_CONDITION_SETTLED 2
+#define SOCKET_CONDITION_DRAINED 3
+
+#define SOCKET_RECEIVE_PEEK 1
+#define SOCKET_RECEIVE_LOW_WATER 2
+#define SOCKET_RECEIVE_KEEP_ERROR 4
+
+#define SOCKET_OPTION_SEND_BUFFER 0
+#define SOCKET_OPTION_RECEIVE_BUFFER 1
+#define SOCKET_OPTION_SEND_LOW_WATER 2
+#define SOCKET_OPTION_RECEIVE_LOW_WATER 3
+#define SOCKET_OPTION_REUSE_ADDRESS 4
+#define SOCKET_OPTION_REUSE_PORT 5
+#define SOCKET_OPTION_BROADCAST 6
+#define SOCKET_OPTION_KEEP_ALIVE 7
+#define SOCKET_OPTION_NO_DELAY 8
+#define SOCKET_OPTION_TIME_TO_LIVE 9
+#define SOCKET_OPTION_TYPE_OF_SERVICE 0xa
+#define SOCKET_OPTION_SEND_WAKEUP 0xb
+#define SOCKET_OPTION_RECEIVE_WAKEUP 0xc
+#define SOCKET_OPTION_SEGMENT_SIZE 0xd
+#define SOCKET_OPTION_ERROR 0xe
+#define SOCKET_OPTION_LISTENING 0xf
+#define SOCKET_OPTION_READABLE_BYTES 0x10
+#define SOCKET_OPTION_CAN_ACCEPT 0x11
+
 #define RTEMS_STATUS_CODES(X) \
   X(RTEMS_SUCCESSFUL, 0) \
   X(RTEMS_TASK_EXITTED, 1) \
@@ -318,7 +365,34 @@
   X(_Link_Receive, 1219) \
   X(_Link_Get_shared_memory, 1220) \
   X(_Pulse_Get_line, 1280) \
-  X(_Pulse_Get_capture, 1281)
+  X(_Pulse_Get_capture, 1281) \
+  X(_Network_Initialize, 1344) \
+  X(_Network_Attach, 1345) \
+  X(_Network_Set_tap, 1346) \
+  X(_Network_Work, 1347) \
+  X(_Network_Deliver, 1348) \
+  X(_Network_Report, 1349) \
+  X(_Interface_Get, 1350) \
+  X(_Interface_Set, 1351) \
+  X(_Interface_Get_address, 1352) \
+  X(_Interface_Set_address, 1353) \
+  X(_Interface_Delete_address, 1354) \
+  X(_Route_Add, 1355) \
+  X(_Route_Delete, 1356) \
+  X(_Socket_Open, 1408) \
+  X(_Socket_Close, 1409) \
+  X(_Socket_Bind, 1410) \
+  X(_Socket_Listen, 1411) \
+  X(_Socket_Accept, 1412) \
+  X(_Socket_Connect, 1413) \
+  X(_Socket_Shutdown, 1414) \
+  X(_Socket_Get_name, 1415) \
+  X(_Socket_Get_option, 1416) \
+  X(_Socket_Set_option, 1417) \
+  X(_Socket_Send, 1418) \
+  X(_Socket_Receive, 1419) \
+  X(_Socket_Wait, 1420) \
+  X(_Socket_Select, 1421)
 
 #ifndef __ASSEMBLER__
 typedef struct {

@@ -51,8 +51,14 @@ int close(int number) {
   return result;
 }
 
-/* Nothing is ever held back. */
-int fsync(int number) { return _Descriptor_Get(number) ? 0 : -1; }
+/* The console holds nothing back, and devices and sockets cannot be synchronized. */
+int fsync(int number) {
+  Descriptor *file = _Descriptor_Get(number);
+  if (!file) return -1;
+  return file->operations == &_Console_Operations ? 0 : fail(EINVAL);
+}
+
+int fdatasync(int number) { return fsync(number); }
 
 int ioctl(int number, ioctl_command_t command, ...) {
   Descriptor *file = _Descriptor_Get(number);

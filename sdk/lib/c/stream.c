@@ -1,7 +1,9 @@
-/* The three standard streams. Each call holds its stream's lock, so the lines of two tasks do not mix. */
+/* Streams. Each call holds its stream's lock, so the lines of two tasks do not mix. */
 #include <errno.h>
+#include <flatsat/descriptor.h>
 #include <rtems/score/apimutex.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -11,6 +13,7 @@
 
 struct __stream {
   int descriptor;
+  bool is_allocated;
   bool at_end;
   bool failed;
   int pushed_count;
@@ -20,6 +23,18 @@ struct __stream {
 FILE *stdin = &(FILE){.descriptor = STDIN_FILENO};
 FILE *stdout = &(FILE){.descriptor = STDOUT_FILENO};
 FILE *stderr = &(FILE){.descriptor = STDERR_FILENO};
+
+FILE *fdopen(int descriptor, const char *mode __attribute__((unused))) {
+  FILE *stream = _Descriptor_Get(descriptor) ? malloc(sizeof *stream) : NULL;
+  if (stream) *stream = (FILE){.descriptor = descriptor, .is_allocated = true};
+  return stream;
+}
+
+int fclose(FILE *stream) {
+  int descriptor = stream->descriptor;
+  if (stream->is_allocated) free(stream);
+  return close(descriptor) == 0 ? 0 : EOF;
+}
 
 void flockfile(FILE *stream) { _Mutex_recursive_Acquire(stream); }
 void funlockfile(FILE *stream) { _Mutex_recursive_Release(stream); }

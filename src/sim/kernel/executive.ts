@@ -31,6 +31,7 @@ import { Tasks } from './managers/tasks.js';
 import { Timers } from './managers/timers.js';
 import { LinkDriver } from './mp/link.js';
 import { Multiprocessing } from './mp/multiprocessing.js';
+import { Network } from './network/network.js';
 import { ExecutiveView } from './view.js';
 
 /** What each call and each trap takes, beyond its instructions. This is part of the timing model. */
@@ -43,6 +44,7 @@ export type Managers = { readonly [F in Family]: Manager<F> };
 
 export class Executive {
   readonly view: KernelView;
+  readonly network: Network;
   private readonly kernel: Kernel;
   private readonly system: SystemManager;
   private readonly managers: Managers;
@@ -72,6 +74,7 @@ export class Executive {
       kernel,
       new Map(tables.map((table, index) => [Class.TIMERS + index, table])),
     );
+    this.network = new Network(kernel);
     this.managers = {
       ...services,
       system: this.system,
@@ -83,6 +86,8 @@ export class Executive {
       multiprocessing,
       link: new LinkDriver(kernel, () => multiprocessing.announceLater()),
       pulses: pulseManager(kernel),
+      network: this.network,
+      sockets: this.network.sockets,
     };
     this.handlers = Object.entries(CALLS).flatMap(([family, names]: [string, readonly string[]]) => {
       const calls: Partial<Record<string, Handler>> = this.managers[family as Family].calls;

@@ -97,10 +97,11 @@ export function takeError(socket: Socket): SocketError | undefined {
 }
 
 export function setOptions(stack: Stack, socket: Socket, changes: Partial<SocketOptions>): void {
+  const { keepAlive } = socket.options;
   Object.assign(socket.options, changes);
   const tcp = socket.connection;
   if (!tcp) return;
-  if (changes.keepAlive !== undefined) setExpiry(stack, socket, tcp);
+  if (socket.options.keepAlive !== keepAlive) setExpiry(stack, socket, tcp);
   output(stack, socket, tcp);
   updateWindow(stack, socket, tcp);
 }

@@ -94,6 +94,8 @@ const connection = fields({
   retries: count,
   lastSentNs: time,
   lastReceivedNs: time,
+  /** Until then, an ACK that makes no sense gets no answer. */
+  nextChallengeNs: time,
   retransmitAtNs: timer,
   persistAtNs: timer,
   acknowledgeAtNs: timer,

@@ -8,7 +8,7 @@ import { after, MIN_MSS, type Connection, type Socket, type SocketError, type St
 import { INITIAL_RTO_NS, initialWindow } from './congestion.js';
 
 /** For a peer that names none (RFC 9293, section 3.7.1). */
-const DEFAULT_MSS = 536;
+export const DEFAULT_MSS = 536;
 const HANDSHAKE_TIME_NS = 75 * NS_PER_SECOND;
 /** Twice the maximum segment lifetime. An orphan also waits this long for the peer's FIN. */
 const TIME_WAIT_NS = 60 * NS_PER_SECOND;
@@ -80,6 +80,7 @@ export function beginConnection(
     retries: 0,
     lastSentNs: nowNs,
     lastReceivedNs: nowNs,
+    nextChallengeNs: nowNs,
     retransmitAtNs: null,
     persistAtNs: null,
     acknowledgeAtNs: null,

@@ -116,6 +116,15 @@ function onReset(stack: Stack, socket: Socket, tcp: Connection, sequence: number
   }
 }
 
+/** Two ends that have lost step would answer each other's ACKs for ever (RFC 5961, section 7). */
+function challenge(stack: Stack, socket: Socket, tcp: Connection, segment: Segment): void {
+  if (segmentLength(segment) === 0) {
+    if (stack.nowNs() < tcp.nextChallengeNs) return;
+    tcp.nextChallengeNs = stack.nowNs() + 2 * tcp.rtoNs;
+  }
+  sendAck(stack, socket, tcp);
+}
+
 function inOtherStates(
   stack: Stack,
   socket: Socket,
@@ -134,7 +143,7 @@ function inOtherStates(
   // A FIN or a window probe puts the peer's next number one beyond the window.
   if (sequence > windowEnd(socket, tcp) + 1) {
     counters.segmentsAfterWindow++;
-    return sendAck(stack, socket, tcp);
+    return challenge(stack, socket, tcp, segment);
   }
   if (!(flags & ACK)) return;
   if (tcp.state === 'syn-received') {
@@ -146,7 +155,7 @@ function inOtherStates(
   const acknowledgment = unwrap(segment.acknowledgment, tcp.sndUna);
   if (acknowledgment > tcp.sndMax) {
     counters.acksOfUnsentData++;
-    return sendAck(stack, socket, tcp);
+    return challenge(stack, socket, tcp, segment);
   }
   if (socket.orphaned && expectsData(tcp) && data.length > 0 && sequence + data.length > tcp.rcvNxt) {
     counters.segmentsAfterClose++;

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <netinet/in.h>
+
+in_addr_t inet_addr(const char *);
+int inet_aton(const char *, struct in_addr *);
+int inet_pton(int, const char *__restrict, void *__restrict);
+char *inet_ntoa(struct in_addr);
+const char *inet_ntop(int, const void *__restrict, char *__restrict, socklen_t);

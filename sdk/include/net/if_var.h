@@ -1,0 +1,4 @@
+#pragma once
+
+#include <net/if.h>
+#include <sys/mbuf.h>

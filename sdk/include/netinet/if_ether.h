@@ -1,0 +1,4 @@
+#pragma once
+
+#include <net/ethernet.h>
+#include <netinet/in.h>
