@@ -12,7 +12,10 @@ const FLOAT_FIELDS = FIELDS.filter((field) => /^d(ata)?\d/.test(field));
 const USUAL = PSTATE.PRIV | PSTATE.PEF | PSTATE.IE;
 
 function instruction(plan: Plan) {
-  return plan.random.weighted([1, () => make.integerInstruction(plan)], [plan.floats, () => floatInstruction(plan)]);
+  return plan.random.weighted(
+    [1, () => make.integerInstruction(plan)],
+    [plan.floats, () => floatInstruction(plan)],
+  );
 }
 
 function straight(plan: Plan) {
@@ -45,7 +48,8 @@ function withPstate(bits: number, body: string) {
 function privileged(plan: Plan) {
   const { random } = plan;
   const two = () => `${straight(plan)}; ${straight(plan)}`;
-  const toggle = (service: number) => () => `ta ${service}; ${two()}; ${random.chance(0.8) ? `ta ${service}` : ''}`;
+  const toggle = (service: number) => () =>
+    `ta ${service}; ${two()}; ${random.chance(0.8) ? `ta ${service}` : ''}`;
   const lines = (1 << random.between(1, 15)) | (1 << random.between(1, 15));
   return random.weighted(
     [2, toggle(SERVICE.toggleSupervisor)],
@@ -53,10 +57,25 @@ function privileged(plan: Plan) {
     [1, () => `wr ${random.below(4)}, %fprs; ${two()}; wr ${FPRS.FEF}, %fprs`],
     [2, () => `wrpr ${random.chance(0.5) ? 0 : random.below(16)}, %pil`],
     [2, () => `set ${lines}, ${SCRATCH}; wr ${SCRATCH}, %set_softint`],
-    [1, () => `rd %tick, ${SCRATCH}; add ${SCRATCH}, ${random.below(60)}, ${SCRATCH}; wr ${SCRATCH}, %tick_cmpr`],
-    [3, () => withPstate(random.pick([PSTATE.IE, PSTATE.AM, PSTATE.CLE]), `${make.computedAccess(plan)}; ${instruction(plan)}`)],
+    [
+      1,
+      () =>
+        `rd %tick, ${SCRATCH}; add ${SCRATCH}, ${random.below(60)}, ${SCRATCH}; wr ${SCRATCH}, %tick_cmpr`,
+    ],
+    [
+      3,
+      () =>
+        withPstate(
+          random.pick([PSTATE.IE, PSTATE.AM, PSTATE.CLE]),
+          `${make.computedAccess(plan)}; ${instruction(plan)}`,
+        ),
+    ],
     [1, () => `wrpr 1, %gl; ${make.keepsFlags(plan)}; wrpr 0, %gl`],
-    [1, () => `wrpr ${USUAL | random.pick([PSTATE.MG, PSTATE.IG])}, %pstate; ${make.keepsFlags(plan)}; wrpr ${USUAL}, %pstate`],
+    [
+      1,
+      () =>
+        `wrpr ${USUAL | random.pick([PSTATE.MG, PSTATE.IG])}, %pstate; ${make.keepsFlags(plan)}; wrpr ${USUAL}, %pstate`,
+    ],
     [1, () => `wrpr 1, %tl; ${two()}; wrpr 0, %tl`],
     [1, () => `wrpr ${random.below(64)}, %wstate`],
     [1, () => `rdpr %canrestore, ${SCRATCH}; wrpr ${SCRATCH}, %cleanwin`],
@@ -65,7 +84,8 @@ function privileged(plan: Plan) {
 
 function system(plan: Plan) {
   const { random, forQemu } = plan;
-  const window = (mnemonic: string) => `${mnemonic} ${source(plan)}, ${operand(plan)}, ${target(plan)}; ${FIX_STACK}`;
+  const window = (mnemonic: string) =>
+    `${mnemonic} ${source(plan)}, ${operand(plan)}, ${target(plan)}; ${FIX_STACK}`;
   return random.weighted(
     [5, () => window('save')],
     [5, () => window('restore')],
@@ -77,8 +97,10 @@ function system(plan: Plan) {
   );
 }
 
-function initialState({ random, forQemu }: Plan) {
-  const fourWords = () => (random.chance(0.3) ? quad(random) : [...doubleword(random), ...doubleword(random)]);
+function initialState(plan: Plan) {
+  const { random, forQemu } = plan;
+  const fourWords = () =>
+    random.chance(0.3) ? quad(random) : [...doubleword(random), ...doubleword(random)];
   const words = range(FLOAT_FIELDS.length / 2).flatMap(fourWords);
   return {
     // QEMU 10 forgets the dirty bits in some VIS instructions.
@@ -87,7 +109,7 @@ function initialState({ random, forQemu }: Plan) {
     y: integer(random),
     asi: random.pick(make.PLAIN_ASIS),
     gsr: randomGsr(random),
-    fsr: randomFsr(random, !forQemu),
+    fsr: randomFsr(plan),
     ...Object.fromEntries(INTEGER_FIELDS.map((field) => [field, extended(random)])),
     ...Object.fromEntries(FLOAT_FIELDS.map((field, n) => [field, joinWords(words.slice(2 * n, 2 * n + 2))])),
   };
@@ -102,6 +124,7 @@ export const V9: Dialect = {
   branch,
   system,
   prologue: `save %sp, ${-FRAME_BYTES}, %sp; ${FIX_STACK}`,
-  epilogue: (plan, restore) => (plan.random.chance(0.5) ? `ret; ${restore}` : `return %i7 + 8; ${instruction(plan)}`),
+  epilogue: (plan, restore) =>
+    plan.random.chance(0.5) ? `ret; ${restore}` : `return %i7 + 8; ${instruction(plan)}`,
   initialState,
 };

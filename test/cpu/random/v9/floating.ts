@@ -5,11 +5,21 @@ import * as v8 from '../floating.js';
 import { DATA } from '../harness.js';
 import { type Context, SCRATCH, source, target } from '../instructions.js';
 import { double, extended, integer, joinWords, quad, single } from '../values.js';
-import { anyCondition, floatCodes, floatCondition, offset, PLAIN_ASIS, registerCondition, setExtended } from './instructions.js';
+import {
+  anyCondition,
+  floatCodes,
+  floatCondition,
+  offset,
+  PLAIN_ASIS,
+  registerCondition,
+  setExtended,
+} from './instructions.js';
 import { QEMU_VERSION } from './qemu.js';
 
 const table = (byTypes: Record<string, string>) =>
-  Object.entries(byTypes).flatMap(([types, names]) => names.split(' ').map((name) => ({ name, types: [...types] })));
+  Object.entries(byTypes).flatMap(([types, names]) =>
+    names.split(' ').map((name) => ({ name, types: [...types] })),
+  );
 
 /** As V8's, with `q` for a quad and `x` for a 64-bit integer. */
 const OPERATIONS = [
@@ -17,7 +27,16 @@ const OPERATIONS = [
   ...table({
     ...{ qqq: 'faddq fsubq fmulq fdivq', ddq: 'fdmulq', dd: 'fmovd fnegd fabsd' },
     ...{ qq: 'fsqrtq fmovq fnegq fabsq fcmpq fcmpeq', sq: 'fstoq', dq: 'fdtoq', qs: 'fqtos', qd: 'fqtod' },
-    ...{ iq: 'fitoq', qi: 'fqtoi', xs: 'fxtos', xd: 'fxtod', xq: 'fxtoq', sx: 'fstox', dx: 'fdtox', qx: 'fqtox' },
+    ...{
+      iq: 'fitoq',
+      qi: 'fqtoi',
+      xs: 'fxtos',
+      xd: 'fxtod',
+      xq: 'fxtoq',
+      sx: 'fstox',
+      dx: 'fdtox',
+      qx: 'fqtox',
+    },
   }),
 ];
 const BINARY = OPERATIONS.filter(({ types }) => types.length === 3);
@@ -48,12 +67,18 @@ const VIS = [
  * BSHUFFLE's result, and treats the reserved sizes of ARRAY otherwise. It agrees on all the others.
  */
 const DISPUTED_VIS =
-  QEMU_VERSION >= 10 ? /^(bshuffle|array)/ : /^(bshuffle|array|edge|fpsub|fcmp[lg]|fmul(?!8sux)|fpmerge|fexpand)/;
+  QEMU_VERSION >= 10
+    ? /^(bshuffle|array)/
+    : /^(bshuffle|array|edge|fpsub|fcmp[lg]|fmul(?!8sux)|fpmerge|fexpand)/;
 const UNDISPUTED_VIS = VIS.filter(({ name }) => !DISPUTED_VIS.test(name));
 
 const BYTES = { s: 4, i: 4, d: 8, x: 8, q: 16 };
 const SCRATCH_DATA = `${DATA} + 16`;
-const [SHORT_ASIS, PARTIAL_ASIS, BLOCK_ASIS] = [[0xd0, 0xd2, 0xd8, 0xda], [0xc0, 0xc2, 0xc4, 0xc8, 0xca, 0xcc], [0xf0, 0xf8]];
+const [SHORT_ASIS, PARTIAL_ASIS, BLOCK_ASIS] = [
+  [0xd0, 0xd2, 0xd8, 0xda],
+  [0xc0, 0xc2, 0xc4, 0xc8, 0xca, 0xcc],
+  [0xf0, 0xf8],
+];
 
 /** A few low registers and a few high ones, mostly. */
 function register(random: Random, type: string) {
@@ -62,17 +87,28 @@ function register(random: Random, type: string) {
   return `%f${number & -singles}`;
 }
 
-export function randomFsr(random: Random, traps: boolean) {
-  return joinWords([random.below(64), v8.randomFsr(random, traps)]);
+/** QEMU 10 accrues `invalid` in every unordered compare, so for it that flag is always set already. */
+const QEMU_FSR = QEMU_VERSION >= 10 ? 0x200 : 0;
+
+export function randomFsr({ random, forQemu }: Context) {
+  return joinWords([random.below(64), v8.randomFsr(random, !forQemu)]) | BigInt(forQemu ? QEMU_FSR : 0);
 }
 
-const storeConstant = (value: bigint, at = 0) => `${setExtended(value, '%g2')}; stx %g2, [${SCRATCH_DATA} + ${at}]`;
+const storeConstant = (value: bigint, at = 0) =>
+  `${setExtended(value, '%g2')}; stx %g2, [${SCRATCH_DATA} + ${at}]`;
 const LOADS = { 4: 'ld', 8: 'ldd', 16: 'ldq' };
 
 function loadConstant(random: Random, type: string, to: string) {
-  const makers = { s: () => [single(random), 0], i: () => [integer(random), 0], d: () => double(random), q: () => quad(random) };
+  const makers = {
+    s: () => [single(random), 0],
+    i: () => [integer(random), 0],
+    d: () => double(random),
+    q: () => quad(random),
+  };
   const words = makers[type]?.();
-  const values = words ? [words.slice(0, 2), words.slice(2)].filter((pair) => pair.length).map(joinWords) : [extended(random)];
+  const values = words
+    ? [words.slice(0, 2), words.slice(2)].filter((pair) => pair.length).map(joinWords)
+    : [extended(random)];
   return `${values.map((value, n) => storeConstant(value, 8 * n)).join(';')}; ${LOADS[BYTES[type]]} [${SCRATCH_DATA}], ${to}`;
 }
 
@@ -96,7 +132,7 @@ function forgetTininess({ name, types, result }: Operation) {
   const type = types.at(-1)!;
   return `st${type === 's' ? '' : 'd'} ${result}, [${SCRATCH_DATA}]; lduh [${SCRATCH_DATA}], ${SCRATCH}
     sllx ${SCRATCH}, 49, ${SCRATCH}; srlx ${SCRATCH}, 49, ${SCRATCH}; sub ${SCRATCH}, ${SMALLEST_NORMAL[type]}, ${SCRATCH}
-    stx %g0, [${SCRATCH_DATA}]; brz,a ${SCRATCH}, .+8; ld [${SCRATCH_DATA}], %fsr`;
+    mov ${QEMU_FSR}, %g2; st %g2, [${SCRATCH_DATA}]; brz,a ${SCRATCH}, .+8; ld [${SCRATCH_DATA}], %fsr`;
 }
 
 /**
@@ -115,7 +151,7 @@ function compareAndMove(context: Context) {
   const [type, codes] = [random.pick(['s', 'd', 'q']), floatCodes(random)];
   return `fcmp${random.pick(['', 'e'])}${type} ${codes}, ${register(random, type)}, ${register(random, type)}
     mov${floatCondition(random)} ${codes}, ${source(context)}, ${target(context)}
-    ${storeConstant(randomFsr(random, false))}; ldx [${SCRATCH_DATA}], %fsr`;
+    ${storeConstant(randomFsr(context))}; ldx [${SCRATCH_DATA}], %fsr`;
 }
 
 function transfer(context: Context) {
@@ -128,7 +164,10 @@ function transfer(context: Context) {
   const data = register(random, type);
   if (forQemu && type === 'q') {
     // QEMU takes a little-endian quad for two doubles, and version 7.2's STQF stores the wrong second half.
-    return random.pick([`ldq [${DATA} + ${offset(context, 16)}], ${data}`, `stqa ${data}, [${DATA}] ${PLAIN_ASIS[0]}`]);
+    return random.pick([
+      `ldq [${DATA} + ${offset(context, 16)}], ${data}`,
+      `stqa ${data}, [${DATA}] ${PLAIN_ASIS[0]}`,
+    ]);
   }
   return random.chance(0.6) ? `ld${suffix} ${location}, ${data}` : `st${suffix} ${data}, ${location}`;
 }
@@ -174,9 +213,19 @@ export function floatInstruction(context: Context) {
     [8, () => transfer(context)],
     [5, () => conditionalMove(context)],
     [12, () => vis(context)],
-    [1, () => random.pick([`st %fsr, [${DATA} + ${offset(context, 4)}]`, `stx %fsr, [${DATA} + ${offset(context, 8)}]`])],
+    [
+      1,
+      () =>
+        random.pick([
+          `st %fsr, [${DATA} + ${offset(context, 4)}]`,
+          `stx %fsr, [${DATA} + ${offset(context, 8)}]`,
+        ]),
+    ],
     [1, () => `rd %gsr, ${target(context)}`],
-    [forQemu ? 0 : 0.3, () => random.pick(['faddq %f2, %f4, %f8', 'fmovqa %icc, %f0, %f6', `ldq [${DATA}], %f34`])],
+    [
+      forQemu ? 0 : 0.3,
+      () => random.pick(['faddq %f2, %f4, %f8', 'fmovqa %icc, %f0, %f6', `ldq [${DATA}], %f34`]),
+    ],
   );
 }
 
@@ -186,7 +235,8 @@ export function floatIdiom(context: Context) {
   const { random, forQemu } = context;
   const chosen = operation(context);
   const compute = forQemu ? `${skipNans(random, chosen)}; ${forgetTininess(chosen)}` : chosen.text;
-  const operands = () => chosen.inputs.map((input, n) => loadConstant(random, chosen.types[n], input)).join(';');
+  const operands = () =>
+    chosen.inputs.map((input, n) => loadConstant(random, chosen.types[n], input)).join(';');
   const observe = `stx %fsr, [${SCRATCH_DATA}]; ldx [${SCRATCH_DATA}], ${target(context)}`;
   const loadFsr = random.pick([`ldx [${SCRATCH_DATA}], %fsr`, `ld [${SCRATCH_DATA} + 4], %fsr`]);
   return random.weighted(
@@ -197,7 +247,7 @@ export function floatIdiom(context: Context) {
     [1, () => compareAndMove(context)],
     [4, () => vis(context)],
     [2, () => specialTransfer(context)],
-    [1, () => `${storeConstant(randomFsr(random, !forQemu))}; ${loadFsr}`],
+    [1, () => `${storeConstant(randomFsr(context))}; ${loadFsr}`],
     [0.5, () => `${setExtended(randomGsr(random), '%g2')}; wr %g2, %gsr`],
   );
 }

@@ -4,8 +4,18 @@ import { FLOAT_CONDITIONS } from '../../../support/sparc-encoding.js';
 import { REGISTER_CONDITIONS } from '../../../support/sparc-v9-encoding.js';
 import { DATA, DATA_BYTES, SERVICE } from '../harness.js';
 import * as v8 from '../instructions.js';
-import { condition, type Context, operand, PLAIN, SCRATCH, source, target, WITH_CARRY } from '../instructions.js';
+import {
+  condition,
+  type Context,
+  operand,
+  PLAIN,
+  SCRATCH,
+  source,
+  target,
+  WITH_CARRY,
+} from '../instructions.js';
 import { extended, integer } from '../values.js';
+import { QEMU_VERSION } from './qemu.js';
 
 const SIZES = { ...v8.SIZES, ldsw: 4, ldx: 8, stx: 8 };
 const [PRIMARY, PRIMARY_LITTLE, NO_FAULT] = [0x80, 0x88, 0x82];
@@ -29,7 +39,9 @@ export const setExtended = (value: bigint, to: string) =>
   `set ${value >> 32n}, ${SCRATCH}; sllx ${SCRATCH}, 32, ${SCRATCH}; set ${value & 0xffffffffn}, ${to}; or ${to}, ${SCRATCH}, ${to}`;
 
 const within = (context: Context, least: number, most: number) =>
-  context.random.chance(0.5) ? source(context) : context.random.pick([least, most, context.random.between(least, most)]);
+  context.random.chance(0.5)
+    ? source(context)
+    : context.random.pick([least, most, context.random.between(least, most)]);
 
 const three = (context: Context, mnemonic: string) =>
   `${mnemonic} ${source(context)}, ${operand(context)}, ${target(context)}`;
@@ -38,9 +50,11 @@ export function keepsFlags(context: Context) {
   const { random } = context;
   const [from, to] = [source(context), target(context)];
   const shift = random.pick(['sll', 'srl', 'sra']);
+  // QEMU 10 clears the upper half of SLL's result.
+  const hidesUpperHalf = shift === 'sll' && context.forQemu && QEMU_VERSION >= 10;
   return random.weighted(
     [8, () => three(context, random.pick([...PLAIN, ...WITH_CARRY, 'mulx']))],
-    [2, () => `${shift} ${from}, ${within(context, 0, 31)}, ${to}`],
+    [hidesUpperHalf ? 0 : 2, () => `${shift} ${from}, ${within(context, 0, 31)}, ${to}`],
     [2, () => `${shift}x ${from}, ${within(context, 0, 63)}, ${to}`],
     [3, () => `mov${anyCondition(random)}, ${within(context, -1024, 1023)}, ${to}`],
     [2, () => `movr${registerCondition(random)} ${from}, ${within(context, -512, 511)}, ${to}`],
@@ -80,7 +94,9 @@ const anyAccess = (random: Random) => random.pick(Object.entries(SIZES));
 function directAccess(context: Context) {
   const [mnemonic, size] = anyAccess(context.random);
   const location = `[${DATA} + ${offset(context, size)}]`;
-  return context.random.chance(0.7) ? access(context, mnemonic, location) : access(context, mnemonic, `${location} %asi`, 'a');
+  return context.random.chance(0.7)
+    ? access(context, mnemonic, location)
+    : access(context, mnemonic, `${location} %asi`, 'a');
 }
 
 /** Its address is computed, perhaps in the register that it loads. */
@@ -99,13 +115,20 @@ export function computedAccess(context: Context) {
     [onlyLoads ? 1 : 0, () => inSpace(NO_FAULT | random.pick([0, 1, 8, 9]))],
     [3, () => compareAndSwap(context)],
     [forQemu ? 0 : 1, () => inSpace(random.below(256))],
-    [forQemu ? 0 : 1, () => `${outside}; ${access(context, mnemonic, `[${index}] ${random.pick([PRIMARY, NO_FAULT])}`, 'a')}`],
+    [
+      forQemu ? 0 : 1,
+      () => `${outside}; ${access(context, mnemonic, `[${index}] ${random.pick([PRIMARY, NO_FAULT])}`, 'a')}`,
+    ],
   );
 }
 
 function compareAndSwap(context: Context) {
   const { random } = context;
-  const [cas, load, size] = random.pick([['casa', 'lda', 4], ['casa', 'ldswa', 4], ['casxa', 'ldxa', 8]] as const);
+  const [cas, load, size] = random.pick([
+    ['casa', 'lda', 4],
+    ['casa', 'ldswa', 4],
+    ['casxa', 'ldxa', 8],
+  ] as const);
   const location = `[${SCRATCH}] ${random.chance(0.3) ? '%asi' : random.pick(PLAIN_ASIS)}`;
   const expected = target(context);
   const makeEqual = random.chance(0.5) ? `${load} ${location}, ${expected}` : '';
@@ -118,14 +141,17 @@ const UNASSIGNED_ARITHMETIC = [0x19, 0x1d, 0x29, 0x33, 0x3f];
 const UNASSIGNED_MEMORY = [0x0c, 0x1c, 0x28, 0x2b, 0x2f, 0x31, 0x35, 0x38, 0x3f];
 
 function alwaysTraps(random: Random) {
-  const [op, op3] = random.chance(0.5) ? [2, random.pick(UNASSIGNED_ARITHMETIC)] : [3, random.pick(UNASSIGNED_MEMORY)];
+  const [op, op3] = random.chance(0.5)
+    ? [2, random.pick(UNASSIGNED_ARITHMETIC)]
+    : [3, random.pick(UNASSIGNED_MEMORY)];
   return `.word ${((op << 30) | (random.below(32) << 25) | (op3 << 19) | random.below(2 ** 19)) >>> 0}`;
 }
 
 /** One integer instruction, fit for a delay slot. */
 export function integerInstruction(context: Context) {
   const { random, forQemu } = context;
-  const trap = () => `t${condition(random)} ${integerCodes(random)}, ${random.between(1, SERVICE.toggleSupervisor - 1)}`;
+  const trap = () =>
+    `t${condition(random)} ${integerCodes(random)}, ${random.between(1, SERVICE.toggleSupervisor - 1)}`;
   return random.weighted(
     [24, () => keepsFlags(context)],
     [20, () => setsFlags(context)],
@@ -137,7 +163,10 @@ export function integerInstruction(context: Context) {
     [forQemu ? 0 : 2, () => three(context, random.pick(['udiv', 'sdiv', 'udivx', 'sdivx']))],
     [forQemu ? 0 : 2, trap],
     [forQemu ? 0 : 1, () => `rdpr ${random.pick(PRIVILEGED)}, ${target(context)}`],
-    [forQemu ? 0 : 1, () => `rd ${random.pick(['%tick', '%stick', '%softint', '%fprs'])}, ${target(context)}`],
+    [
+      forQemu ? 0 : 1,
+      () => `rd ${random.pick(['%tick', '%stick', '%softint', '%fprs'])}, ${target(context)}`,
+    ],
     [forQemu ? 0 : 1, () => alwaysTraps(random)],
   );
 }
@@ -154,10 +183,17 @@ export function integerIdiom(context: Context) {
     [4, () => setExtended(extended(random), result)],
     [3, () => `${divisor}; ${random.pick(['udivx', 'sdivx'])} ${a}, ${SCRATCH}, ${result}`],
     [2, () => `${divisor}; ${random.pick(['wr 0, %y', ''])}; udiv${cc} ${a}, ${SCRATCH}, ${result}`],
-    [2, () => `${divisor}; sra ${a}, 31, %g3; ${random.pick(['wr %g3, %y', ''])}; sdiv${cc} ${a}, ${SCRATCH}, ${result}`],
+    [
+      2,
+      () =>
+        `${divisor}; sra ${a}, 31, %g3; ${random.pick(['wr %g3, %y', ''])}; sdiv${cc} ${a}, ${SCRATCH}, ${result}`,
+    ],
     // MULScc leaves xcc and the upper half undefined.
-    [1, () => `${`mulscc ${result}, ${b}, ${result};`.repeat(random.between(1, 4))}; srl ${result}, 0, ${result}
-      rd %ccr, ${SCRATCH}; and ${SCRATCH}, 15, ${SCRATCH}; wr ${SCRATCH}, %ccr`],
+    [
+      1,
+      () => `${`mulscc ${result}, ${b}, ${result};`.repeat(random.between(1, 4))}; srl ${result}, 0, ${result}
+      rd %ccr, ${SCRATCH}; and ${SCRATCH}, 15, ${SCRATCH}; wr ${SCRATCH}, %ccr`,
+    ],
     [3, () => `${setsFlags(context)}; ${random.pick(WITH_CARRY)} ${a}, ${b}, ${result}`],
     [3, () => `${setsFlags(context)}; ${settleFlags}; ${random.pick(WITH_CARRY)}cc ${a}, ${b}, ${result}`],
     [3, () => `${setsFlags(context)}; rd %ccr, ${result}`],
