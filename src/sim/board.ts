@@ -202,6 +202,11 @@ export class Board {
     return this.hardware.system.executor.current;
   }
 
+  /** Whether a CPU has been started since reset. */
+  hasStarted(cpu: number): boolean {
+    return this.hardware.system.power[cpu] !== 'waiting';
+  }
+
   stackPointer(cpu: number): number {
     return this.cpu(cpu).stackPointer();
   }

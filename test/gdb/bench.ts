@@ -15,7 +15,7 @@ export class Bench {
   /** `stopped` is where the run ended. A slice is a few polls long. */
   constructor(stopped: Board, inputs = []) {
     const recording = { image: stopped.image.bytes, options: stopped.config, inputs };
-    this.timeline = new Timeline(new History(recording, () => ++this.polls % 4 !== 0), { stopped });
+    this.timeline = new Timeline(new History(recording, () => ++this.polls < 4), { stopped });
     this.session = new GdbSession(this.timeline, {
       send: (bytes) => (this.sent += Buffer.from(bytes).toString('latin1')),
       close: () => (this.closed = true),
@@ -25,7 +25,7 @@ export class Bench {
 
   /** Interrupts what takes more slices than these. */
   work(slices = Infinity) {
-    for (let slice = 0; this.session.work(); slice++)
+    for (let slice = 0; (this.polls = 0), this.session.work(); slice++)
       if (slice >= slices) this.session.receive(Uint8Array.of(3));
   }
 

@@ -35,19 +35,21 @@ describe.runIf(has('gdb-multiarch', 'sparc64-linux-gnu-gcc')).each(ARCHITECTURES
       );
       await converse(file, port, /_start/, [
         ['break square'],
-        ['continue', /Breakpoint 1, square \(value=7\)/],
+        ['continue', /square \(value=7\)/],
         ['backtrace', new RegExp(`${callers.join('')}#14 .* main `)],
         ['info threads', /\* 1 +Thread 1 "CPU 0" +square/],
         ['print gain', /= 1\.5\n/],
         ['finish', /Value returned is \$\d+ = 49/],
         ['delete'],
-        [`advance ${lineOf('first frame')}`, at('main', 'first frame')],
+        [`tbreak ${lineOf('first frame')}`],
+        ['continue', at('main', 'first frame')],
         ['print depth', /= 61\n/],
         ['watch frames', /Hardware watchpoint/],
         ['continue', /Old value = 0\nNew value = 1\n.*count_frame/],
         ['reverse-continue', /Old value = 1\nNew value = 0\n/, at('count_frame', 'fault')],
         ['delete'],
         ['reverse-finish', line('first frame')],
+        ['reverse-next', line('first frame')],
         ['reverse-next', line('descend')],
         ['step', /descend \(depth=12\)/],
         ['rwatch noise'],
@@ -115,7 +117,7 @@ describe.runIf(has('gdb-multiarch', 'sparc64-linux-gnu-gcc')).each(ARCHITECTURES
         ['break square if value == 2'],
         ['continue', /square \(value=2\)/],
         ['print square(9) + descend(10)', /= 140\n/],
-        ['up', /add_kept \(kept=(kept@entry=)?100\)/],
+        ['up', /add_kept \(kept=100\)/],
         ['set variable kept = 105'],
         ['continue', /exited with code 05/],
       ]);
@@ -124,6 +126,17 @@ describe.runIf(has('gdb-multiarch', 'sparc64-linux-gnu-gcc')).each(ARCHITECTURES
         instructions: board.instructions,
         stop: { exitCode: 5 },
       });
+    });
+
+    it('returns from a function early', async () => {
+      const { file, image } = built.sound;
+      await converse(file, (await pausedBoard(image)).port, /_start/, [
+        ['tbreak descend if depth == 10'],
+        ['continue'],
+        ['return 52'],
+        ['frame', /descend \(depth=11\)/],
+        ['continue', /exited with code 07/],
+      ]);
     });
 
     it('loads another program', async () => {

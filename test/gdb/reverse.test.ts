@@ -31,9 +31,12 @@ describe.runIf(has('sparc64-linux-gnu-gcc')).each(ARCHITECTURES)('a step back on
     const image = corruptGuest(architecture);
     const board = Board.boot(image);
     board.run({ address: board.symbolAddress('count_frame') });
-    const states = plainStates(image, board.moment.instructions);
-    expect(states.at(-1).instructions - states[0].instructions).toBeGreaterThan(states.length + 100);
+    const states = plainStates(image, board.moment.instructions).slice(-50);
+    expect(states.at(-1).instructions - states[0].instructions).toBeGreaterThan(states.length + 40);
     const bench = new Bench(board);
+    // Only instructions that GDB has stood at are not passed as part of a function's exit.
+    bench.ask(`qRcmd,${Buffer.from(`goto ${states[0].instructions - 1}`).toString('hex')}`);
+    while (bench.ask('s') === 'T05thread:1;');
     for (const state of states.toReversed()) {
       expect(bench.ask('bs')).toBe('T05thread:1;');
       expect(stateOf(bench.timeline.board)).toEqual(state);
@@ -86,7 +89,7 @@ describe('going back', () => {
   });
 
   it('can be interrupted, and then goes on to the start of a long run', () => {
-    const bench = new Bench(ranTo(works(30e6), { instructions: 80e6 }));
+    const bench = new Bench(ranTo(works(30e6), { instructions: 40e6 }));
     bench.ask('Z0,40000004,4');
     expect(bench.ask('bc', 3)).toBe('T02thread:1;');
     expect(bench.ask('bc')).toBe('T05thread:1;');

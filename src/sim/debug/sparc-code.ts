@@ -118,6 +118,17 @@ export class SparcCode {
     return undefined;
   }
 
+  /** Whether the instruction is one of a function's last, which run in its caller's window already. */
+  isAfterRestore(pc: number): boolean {
+    const [word = 0, last = 0, earlier = 0] = [0, 1, 2].map((back) => this.at(pc - back * INSTRUCTION_BYTES));
+    const isLeafReturn = (each: number): boolean => is(each, OP3.jmpl) && rs1(each) === REGISTER.o7;
+    if (this.memory.wordBytes === 8 && is(last, OP3.rett)) return true;
+    // A `restore` in a delay slot is the end of another function.
+    const restores = (each: number, back: number): boolean =>
+      is(each, OP3.restore) && !this.isDelaySlot(pc - back * INSTRUCTION_BYTES);
+    return (isLeafReturn(word) && restores(last, 1)) || (isLeafReturn(last) && restores(earlier, 2));
+  }
+
   /** Whether the code at `pc` goes on to V8's `rett`, as only a trap handler does. */
   returnsFromTrap(pc: number): boolean {
     for (const { word, delaySlot } of this.reachable(pc, opensFrame)) {

@@ -29,7 +29,7 @@ int descend(int depth) {
 }
 
 /* Its argument stays in a register of its window. */
-__attribute__((noipa, optimize("O2"))) int add_kept(int kept) {
+int add_kept(register int kept) {
   return square(2) + kept;
 }
 

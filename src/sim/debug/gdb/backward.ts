@@ -1,11 +1,12 @@
 /** Reverse continue and reverse step. Both replay what came before, note where they could stop, and go to the last. */
 import type { Remove } from '../../engine/probes.js';
 import type { Moment } from '../../types.js';
+import { GuestMemory } from '../guest-memory.js';
 import type { Replay } from '../replay/history.js';
 import { beforeInstruction, Interrupted, type Work } from '../replay/moments.js';
 import { findLast } from '../replay/search.js';
 import type { Timeline } from '../replay/timeline.js';
-import { isTrapReturn } from '../sparc-code.js';
+import { isTrapReturn, SparcCode } from '../sparc-code.js';
 import { type Points, together, watchReason } from './points.js';
 import { HISTORY_BEGINS, type Scope, Signal, type Stop } from './stops.js';
 import { Threads, ThreadTracker } from './threads.js';
@@ -14,6 +15,7 @@ import { Threads, ThreadTracker } from './threads.js';
 const FIRST_TRACE = 16;
 const TRACE_GROWTH = 8;
 const LONGEST_TRACE = 65_536;
+const MAX_VISITED = 4096;
 
 interface Landing {
   readonly moment: Moment;
@@ -27,10 +29,19 @@ type Traced =
   | { kind: 'point'; landing: Landing };
 
 export class Backward {
+  /** The instruction counts at which GDB has stood lately. */
+  private readonly visited = new Set<number>();
+
   constructor(
     private readonly timeline: Timeline,
     private readonly points: Points,
   ) {}
+
+  noteStop(): void {
+    const { visited } = this;
+    visited.add(this.timeline.board.moment.instructions);
+    if (visited.size > MAX_VISITED) visited.delete(visited.values().next().value!);
+  }
 
   *continue({ only }: Scope): Work<Stop> {
     const { timeline } = this;
@@ -57,8 +68,11 @@ export class Backward {
     /** The handler that was just left may have had its instruction run again, which is then no step. */
     let pcToPass: number | undefined;
     const pc = Number(new Threads(board).contextOf(thread)?.registers.pc);
-    for (let length = FIRST_TRACE; history.start.instructions < upper.instructions; ) {
-      const replay = yield* history.seek({ instructions: Math.max(0, upper.instructions - length), cycle: 0 });
+    for (let length = FIRST_TRACE; history.start.instructions < upper.instructions;) {
+      const replay = yield* history.seek({
+        instructions: Math.max(0, upper.instructions - length),
+        cycle: 0,
+      });
       const lower = replay.board.moment;
       for (const entry of (yield* this.trace(replay, upper, thread, only)).reverse()) {
         if (entry.kind === 'point') return yield* this.land(entry.landing);
@@ -80,13 +94,16 @@ export class Backward {
 
   private *trace(replay: Replay, end: Moment, thread: number, only: number | undefined): Work<Traced[]> {
     const { board } = replay;
-    const { wordBytes } = board.view();
+    const memory = new GuestMemory(board.view());
+    const code = new SparcCode(memory);
     const entries: Traced[] = [];
     const tracker = new ThreadTracker(board);
     const remove = together(
       board.probes.onInstruction(({ cpu, pc, word }) => {
         if (!tracker.runs(thread, cpu)) return;
-        const kind = isTrapReturn(word, wordBytes) ? 'trapReturn' : 'instruction';
+        // GDB misreads the frame there, and would end a `reverse-next` inside the function that it should pass.
+        if (code.isAfterRestore(pc) && !this.visited.has(board.moment.instructions)) return;
+        const kind = isTrapReturn(word, memory.wordBytes) ? 'trapReturn' : 'instruction';
         entries.push({ kind, pc, landing: { moment: board.moment, cpu } });
       }),
       board.probes.onTrap(({ cpu, interrupt }) => {
@@ -105,7 +122,9 @@ export class Backward {
     const { points } = this;
     const tracker = new ThreadTracker(board);
     const counts = (cpu: number): boolean => only === undefined || tracker.runs(only, cpu);
-    const watched = new Map(points.watchpoints.map((each) => [each, board.readMemory(each.address, each.length)]));
+    const watched = new Map(
+      points.watchpoints.map((each) => [each, board.readMemory(each.address, each.length)]),
+    );
     const { taken } = replay;
     return points.arm(board, {
       breakpoint: ({ cpu, pc }) => {
@@ -115,12 +134,19 @@ export class Backward {
         // GDB passes over a write that changes nothing, which would cost a whole search each time.
         const start = Math.max(watchpoint.address, event.address);
         const end = Math.min(watchpoint.address + watchpoint.length, event.address + event.size);
-        const before = watched.get(watchpoint)!.subarray(start - watchpoint.address, end - watchpoint.address);
+        const before = watched
+          .get(watchpoint)!
+          .subarray(start - watchpoint.address, end - watchpoint.address);
         const after = board.readMemory(start, end - start);
-        const isIdle = watchpoint.kind === 'write' && replay.taken === taken && Buffer.compare(before, after) === 0;
+        const isIdle =
+          watchpoint.kind === 'write' && replay.taken === taken && Buffer.compare(before, after) === 0;
         before.set(after);
         if (isIdle || !counts(event.cpu)) return;
-        found({ moment: beforeInstruction(board.moment), cpu: event.cpu, reason: watchReason(watchpoint, event) });
+        found({
+          moment: beforeInstruction(board.moment),
+          cpu: event.cpu,
+          reason: watchReason(watchpoint, event),
+        });
       },
     });
   }

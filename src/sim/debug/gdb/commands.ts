@@ -261,6 +261,7 @@ export class Commands {
       else this.stop = { ...this.restart(error.message), reason: HISTORY_BEGINS };
     }
     this.selected = undefined;
+    this.backward.noteStop();
     this.target.forget();
   }
 

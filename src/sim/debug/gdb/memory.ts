@@ -59,6 +59,24 @@ export class StackedMemory {
     return inputs;
   }
 
+  /** What spills a CPU's callers. GDB changes a stack pointer in the belief that they are on the stack already. */
+  inputsToSpill(cpu: number): Input[] {
+    const { view } = this.threads;
+    const own = this.overlays.filter(({ home }) => home?.cpu === cpu);
+    if (own.length === 0 || own.some(({ address, bytes }) => !view.read(address, bytes.length))) return [];
+    const { psr, cansave = 0n, canrestore = 0n } = view.cpus[cpu]!.registers;
+    const values: Record<string, string> =
+      psr === undefined
+        ? { cansave: hex(cansave + canrestore), canrestore: hex(0) }
+        : { wim: hex(1n << (((psr & PSR_CWP) + 1n) % WINDOWS)) };
+    const stores = own.map(({ address, bytes }): Input => ({
+      kind: 'memory',
+      address,
+      bytes: new Uint8Array(bytes),
+    }));
+    return [...stores, { kind: 'registers', cpu, values }];
+  }
+
   private overlapping(address: number, length: number): Overlay[] {
     return this.overlays.filter(
       (overlay) => overlay.address < address + length && address < overlay.address + overlay.bytes.length,

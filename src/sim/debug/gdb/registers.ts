@@ -40,6 +40,9 @@ const STATE_FIELDS = [
 const V8_SYSTEM = ['asr17'];
 const V9_SYSTEM = 'pil tl gl tba cansave canrestore cleanwin otherwin wstate gsr softint tick'.split(' ');
 
+/** They tell which windows are in the CPU, so putting them back after a call by GDB would bring back stale ones. */
+const NOT_RESTORED = ['wim', 'tbr', ...V8_SYSTEM, ...V9_SYSTEM];
+
 const numbered = (prefix: string, count: number, first = 0, step = 1): string[] =>
   Array.from({ length: count }, (_, index) => prefix + (first + index * step));
 const INTEGERS = ['g', 'o', 'l', 'i'].flatMap((bank) => numbered(bank, 8));
@@ -65,7 +68,9 @@ const STATE: GdbRegister = {
       ? undefined
       : STATE_FIELDS.reduce((state, { name, shift }) => state | ((values[name] ?? 0n) << shift), 0n),
   split: (state) =>
-    Object.fromEntries(STATE_FIELDS.map(({ name, shift, bits }) => [name, BigInt.asUintN(bits, state >> shift)])),
+    Object.fromEntries(
+      STATE_FIELDS.map(({ name, shift, bits }) => [name, BigInt.asUintN(bits, state >> shift)]),
+    ),
 };
 
 const SINGLES = plain(numbered('f', 32), 4, Feature.fpu, 'ieee_single');
@@ -86,14 +91,20 @@ const V9 = [
 
 /** @param present A CPU's registers, which tell which of the further ones its model has. */
 export function registerSet(wordBytes: 4 | 8, present: Values): RegisterSet {
-  const [architecture, general, system] = wordBytes === 4 ? ['sparc', V8, V8_SYSTEM] : ['sparc:v9', V9, V9_SYSTEM];
+  const [architecture, general, system] =
+    wordBytes === 4 ? ['sparc', V8, V8_SYSTEM] : ['sparc:v9', V9, V9_SYSTEM];
   const further = system.filter((name) => name in present);
   return { architecture, general, all: [...general, ...plain(further, wordBytes, Feature.system)] };
 }
 
 export function encodeRegisters(registers: readonly GdbRegister[], values: Values): string {
   return registers
-    .map(({ bytes, read }) => read(values)?.toString(16).padStart(2 * bytes, '0') ?? 'xx'.repeat(bytes))
+    .map(
+      ({ bytes, read }) =>
+        read(values)
+          ?.toString(16)
+          .padStart(2 * bytes, '0') ?? 'xx'.repeat(bytes),
+    )
     .join('');
 }
 
@@ -110,9 +121,11 @@ export function decodeRegisters(registers: readonly GdbRegister[], text: string)
 
 export function targetDescription({ architecture, all }: RegisterSet): string {
   const features = [...new Set(all.map(({ feature }) => feature))].map((feature) => {
-    const lines = all.flatMap(({ name, bytes, type, feature: own }, number) =>
-      own === feature ? `<reg name="${name}" bitsize="${8 * bytes}" type="${type}" regnum="${number}"/>` : [],
-    );
+    const lines = all.flatMap(({ name, bytes, type, feature: own }, number) => {
+      const kept = NOT_RESTORED.includes(name) ? ' save-restore="no"' : '';
+      const layout = `bitsize="${8 * bytes}" type="${type}" regnum="${number}"`;
+      return own === feature ? `<reg name="${name}" ${layout}${kept}/>` : [];
+    });
     return `<feature name="${feature}">${lines.join('')}</feature>`;
   });
   return `<?xml version="1.0"?><target version="1.0"><architecture>${architecture}</architecture>${features.join('')}</target>`;

@@ -11,6 +11,7 @@ import { type RegisterSet, registerSet } from './registers.js';
 import { Threads } from './threads.js';
 
 export const MAX_WATCHED_BYTES = 1 * MiB;
+const STACK_POINTERS = ['o6', 'i6'];
 
 /** Methods throw `BadInput` for what cannot be done. */
 export class Target {
@@ -18,7 +19,8 @@ export class Target {
   readonly registerSet: RegisterSet;
   /** Called after each write. */
   onChange: () => void = () => {};
-  private known: { threads: Threads; inputs: number; instructions: number; memory?: StackedMemory } | undefined;
+  private known:
+    { threads: Threads; inputs: number; instructions: number; memory?: StackedMemory } | undefined;
 
   constructor(readonly timeline: Timeline) {
     const { wordBytes, cpus } = timeline.board.view();
@@ -46,6 +48,9 @@ export class Target {
     if (changed.length === 0) return;
     const cpu = this.threads.cpuOf(thread);
     if (cpu === undefined) throw new BadInput('Only a thread that is on a CPU can have its registers set.');
+    if (changed.some(([name]) => STACK_POINTERS.includes(name))) {
+      for (const input of this.memory.inputsToSpill(cpu)) this.apply(input);
+    }
     // A board would let a new pc move npc too, and GDB would not know.
     const values = [['npc', now.npc!] as const, ...changed].map(([name, value]) => [name, hex(value)]);
     this.apply({ kind: 'registers', cpu, values: Object.fromEntries(values) });
@@ -54,13 +59,16 @@ export class Target {
   read(address: number, length: number): Uint8Array {
     const bytes = this.memory.read(address, length);
     if (bytes) return bytes;
-    throw new BadInput(`${hex(address)} is not in RAM or ROM. Devices are not read, as that could change them.`);
+    throw new BadInput(
+      `${hex(address)} is not in RAM or ROM. Devices are not read, as that could change them.`,
+    );
   }
 
   write(address: number, bytes: Uint8Array): void {
     if (bytes.length === 0 || Buffer.compare(this.read(address, bytes.length), bytes) === 0) return;
     const inputs = this.memory.inputsFor(address, bytes);
-    if (!inputs) throw new BadInput('That frame is in registers that the kernel or a trap handler has put aside.');
+    if (!inputs)
+      throw new BadInput('That frame is in registers that the kernel or a trap handler has put aside.');
     for (const input of inputs) this.apply(input);
   }
 
@@ -90,7 +98,8 @@ export class Target {
     const { instructions } = board.moment;
     const inputs = history.inputs.length;
     const { known } = this;
-    if (known?.threads.board === board && known.inputs === inputs && known.instructions === instructions) return known;
+    if (known?.threads.board === board && known.inputs === inputs && known.instructions === instructions)
+      return known;
     return (this.known = { threads: new Threads(board), inputs, instructions });
   }
 

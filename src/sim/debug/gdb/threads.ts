@@ -1,4 +1,4 @@
-/** GDB's threads. A task's number is its id. A CPU that runs no task is a thread too, numbered from 1. */
+/** GDB's threads. A task's number is its id. A CPU that has started and runs no task is a thread too, numbered from 1. */
 import type { Board } from '../../board.js';
 import type { GuestView } from '../guest-view.js';
 import type { KernelView, TaskContext } from '../kernel-view.js';
@@ -55,7 +55,9 @@ export class Threads {
   }
 
   private cpuThreads(): ThreadInfo[] {
-    const bare = [...this.running.keys()].filter((cpu) => this.on(cpu) === cpu + 1);
+    const bare = [...this.running.keys()].filter(
+      (cpu) => this.on(cpu) === cpu + 1 && this.board.hasStarted(cpu),
+    );
     return bare.map((cpu) => ({ id: cpu + 1, name: `CPU ${cpu}`, cpu, details: '' }));
   }
 
@@ -80,7 +82,8 @@ export class ThreadTracker {
   runs(thread: number, cpu: number): boolean {
     if (thread <= this.board.config.cpus) return thread === cpu + 1;
     const pointer = this.board.stackPointer(cpu);
-    if (this.known[cpu]?.pointer !== pointer) this.known[cpu] = { pointer, thread: new Threads(this.board).on(cpu) };
+    if (this.known[cpu]?.pointer !== pointer)
+      this.known[cpu] = { pointer, thread: new Threads(this.board).on(cpu) };
     return this.known[cpu]!.thread === thread;
   }
 }
