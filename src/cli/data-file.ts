@@ -35,7 +35,7 @@ export function parseDataFile(name: string, text: string): DataFile {
     return new UsageError(`${name}:${line}:${col}: ${message}`);
   };
   // The parser's own search for repeated keys takes quadratic time.
-  const options = { lineCounter, prettyErrors: false, uniqueKeys: false, merge: false };
+  const options = { lineCounter, prettyErrors: false, uniqueKeys: false, merge: false, resolveKnownTags: false };
   const document = parseDocument(text.replace(/\r\n?/g, '\n'), options);
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
@@ -103,7 +103,7 @@ class Expansion {
       const name = key.source ?? String(key.value);
       this.characters += name.length;
       if (own.has(name)) throw this.error(key, `${placeOf([name])} is given twice. Remove one.`);
-      if (name !== MERGE_KEY) {
+      if (name !== MERGE_KEY || key.type !== 'PLAIN') {
         own.set(name, this.valueOf(value, this.placed(field, name, key), depth));
         continue;
       }

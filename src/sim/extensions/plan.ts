@@ -108,10 +108,7 @@ function planDevice(
   }
   const options = field.checkField(at, type.options ?? NO_OPTIONS, rest);
   const last = lastLine(machine, config);
-  const line = v.message(
-    field.whole(1, last),
-    `${machine.name} has the interrupt lines 1 to ${last}. Give one.`,
-  );
+  const line = field.whole(1, last, `${machine.name} has the interrupt lines 1 to ${last}. Give one of them.`);
   const given = field.checkField(
     at,
     v.object({
