@@ -7,8 +7,8 @@ import { build } from 'esbuild';
 
 const BUNDLES = 'dist/bundles';
 const CORES = `${BUNDLES}/cores`;
-/** Every run needs these, so they go inside. */
-const INLINED = ['@eslint-community/regexpp', 'commander', 'valibot'];
+/** Every run needs the first three. The last has a default export that `require` gets wrong. */
+const INLINED = ['@eslint-community/regexpp', 'commander', 'valibot', 'openapi-fetch'];
 /** Each command, with the arguments of a typical use. */
 const COMMANDS = {
   flatsat: ['run', 'examples/ticker.elf'],

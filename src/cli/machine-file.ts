@@ -1,6 +1,14 @@
 /** A machine file: a built-in machine, with other options and further devices. */
 import * as v from 'valibot';
-import { asGiven, checkHardware, isMapping, record, whole, yesOrNo } from '../lab/machine-check.js';
+import {
+  asGiven,
+  checkHardware,
+  isMapping,
+  isUnsigned,
+  record,
+  whole,
+  yesOrNo,
+} from '../lab/machine-check.js';
 import type { Hardware } from '../lab/options.js';
 import { BadField, BadInput, type FieldPath } from '../sim/errors.js';
 import { hex } from '../sim/hex.js';
@@ -49,5 +57,9 @@ export function readMachineFile(path: string, forService = false): Hardware {
   for (const [name, value] of Object.entries(options))
     if (name !== 'devices') check([name], { [name]: value });
   check(['devices'], options);
+  // The API shows a board's devices as they were given, and its addresses are hexadecimal.
+  for (const device of Object.values(options.devices ?? {})) {
+    if (isMapping(device) && isUnsigned(device.base, 64)) device.base = hex(BigInt(device.base));
+  }
   return { machine, ...options };
 }

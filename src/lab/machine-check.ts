@@ -3,7 +3,7 @@ import { deviceKinds } from '../sim/extensions/plugins.js';
 import { checkOptions } from '../sim/machines/index.js';
 import { boardOptions, type Hardware } from './options.js';
 
-export { asGiven, isMapping, record, whole, yesOrNo } from '../sim/extensions/fields.js';
+export { asGiven, isMapping, isUnsigned, record, whole, yesOrNo } from '../sim/extensions/fields.js';
 export { STIMULUS } from '../sim/extensions/stimulus-schema.js';
 
 /** Throws `BadInput`. For a service, what only its plug-ins could know is left to it. */

@@ -11,12 +11,18 @@ const valueOf = (text: string) => parseDataFile('file', text).value;
 
 describe('the reader', () => {
   it('reads what JSON and YAML writers write', () => {
-    const property = fc.property(fc.jsonValue({ maxDepth: 4 }), fc.constantFrom(0, 2, '\t'), (value, indent) => {
-      const json = JSON.stringify({ value }, null, indent);
-      fc.pre(!/\d{16}/.test(json));
-      expect(valueOf(json)).toEqual(JSON.parse(json));
-      expect(valueOf(stringify(JSON.parse(json), { defaultStringType: 'QUOTE_DOUBLE' }))).toEqual(JSON.parse(json));
-    });
+    const property = fc.property(
+      fc.jsonValue({ maxDepth: 4 }),
+      fc.constantFrom(0, 2, '\t'),
+      (value, indent) => {
+        const json = JSON.stringify({ value }, null, indent);
+        fc.pre(!/\d{16}/.test(json));
+        expect(valueOf(json)).toEqual(JSON.parse(json));
+        expect(valueOf(stringify(JSON.parse(json), { defaultStringType: 'QUOTE_DOUBLE' }))).toEqual(
+          JSON.parse(json),
+        );
+      },
+    );
     fc.assert(property, { seed: 4, numRuns: 200 });
   });
 
@@ -64,7 +70,11 @@ describe('a machine file', () => {
   const utf16 = () => Buffer.from(`\ufeff${sample.replaceAll('\n', '\r\n')}`, 'utf16le');
 
   it('gives the fields of a request', () => {
-    expect(expected).toMatchObject({ machine: 'leon3', cpus: 1, devices: { thermometer: { base: 0x8000_0a00 } } });
+    expect(expected).toMatchObject({
+      machine: 'leon3',
+      cpus: 1,
+      devices: { thermometer: { base: '0x80000a00' } },
+    });
   });
 
   it.each([
@@ -80,13 +90,25 @@ describe('a machine file', () => {
 
   it.each([
     ['extends: leon3', 'extends: leon9', ':3:1: At extends: There is no machine "leon9"'],
-    ['extends: leon3', 'extend: leon3', ':3:1: At extend: There is no such field. Use only: version, description,'],
+    [
+      'extends: leon3',
+      'extend: leon3',
+      ':3:1: At extend: There is no such field. Use only: version, description,',
+    ],
     ['version: 1', 'version: 2', ':2:1: At version: This flatsat reads version 1'],
     ['cpus: 1', 'cpus: 9', ':4:1: At cpus: cpus cannot be 9 on leon3'],
-    ['0x80000a00', '0x80000300', ':8:5: At devices.thermometer.base: 0x80000300 to 0x80000313 overlaps timers'],
+    [
+      '0x80000a00',
+      '0x80000300',
+      ':8:5: At devices.thermometer.base: 0x80000300 to 0x80000313 overlaps timers',
+    ],
     ['irq: 5', 'irq: 40', ':9:5: At devices.thermometer.irq: leon3 has the interrupt lines 1 to 31'],
     ['irq: 5', 'irg: 5', ':9:5: At devices.thermometer.irg: There is no such field'],
-    ['{ offset: 0x08 }', '{ }', ':13:7: At devices.thermometer.registers.enable.offset: This field is missing'],
+    [
+      '{ offset: 0x08 }',
+      '{ }',
+      ':13:7: At devices.thermometer.registers.enable.offset: This field is missing',
+    ],
   ])('with %j as %j is refused at its line', (right, wrong, refusal) => {
     for (const forService of [false, true]) {
       expect(() => read(sample.replace(right, wrong), forService)).toThrow(`board.yaml${refusal}`);

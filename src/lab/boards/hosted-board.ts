@@ -150,6 +150,8 @@ export class HostedBoard extends Hosted<Seat> {
     this.journal.setState(paused ? 'paused' : 'running');
     // A board that had ended before its checkpoint says so as soon as it is resumed.
     if (!paused || seat.loaded.ended) await seat.call('resume');
+    // This has the worker hand over the artifacts that the checkpoint holds.
+    else if (this.view.checkpoint !== null) await seat.call('pause');
   }
 
   protected wake(): Promise<Seat> {

@@ -44,7 +44,7 @@ export class Extensions {
       onNotice: (notice) => this.onNotice(notice),
       onRequest: (request) => void (this.onRequest(request) && board.system.pause()),
     };
-    for (const plan of planParts(machine, config)) {
+    for (const plan of planParts(machine, config, board.link.sharedMemory)) {
       const { name, kind, irq } = plan;
       const source = kind === 'pulse' ? this.addPulseSource(name, irq, config.clockHz) : undefined;
       const raise = (): void => {

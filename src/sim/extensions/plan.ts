@@ -58,11 +58,12 @@ export function lastLine(machine: Machine, config: BoardConfig): number {
   return isExtended ? LAST_EXTENDED_LINE : LAST_STANDARD_LINE;
 }
 
-/** Throws `BadField`. */
-export function planParts(machine: Machine, config: BoardConfig): PlannedPart[] {
+/** Throws `BadField`. `shared` is a cluster's memory. */
+export function planParts(machine: Machine, config: BoardConfig, shared?: AddressRange): PlannedPart[] {
   const parts = instructionSets(config);
   if (config.devices === undefined) return parts;
   const occupants = builtIn(machine, config);
+  if (shared) occupants.push({ name: "the cluster's shared memory", base: shared.base, size: shared.size });
   for (const [name, spec] of Object.entries(field.checkField(['devices'], SPECS, config.devices))) {
     if ([M5, BOARD, ...[...occupants, ...parts].map((other) => other.name)].includes(name)) {
       throw new BadField(['devices', name], `This name is taken on ${machine.name}. Choose another.`);
@@ -108,7 +109,11 @@ function planDevice(
   }
   const options = field.checkField(at, type.options ?? NO_OPTIONS, rest);
   const last = lastLine(machine, config);
-  const line = field.whole(1, last, `${machine.name} has the interrupt lines 1 to ${last}. Give one of them.`);
+  const line = field.whole(
+    1,
+    last,
+    `${machine.name} has the interrupt lines 1 to ${last}. Give one of them.`,
+  );
   const given = field.checkField(
     at,
     v.object({
@@ -122,14 +127,21 @@ function planDevice(
   if (given.base === undefined && (kind !== 'pulse' || given.irq === undefined)) {
     throw new BadField([...at, 'base'], 'This field is missing. Add the address of the device.');
   }
-  const place = { base: given.base, size: given.size ?? type.size(options), irq: given.irq };
-  checkOptions(at, type, options, place);
-  return { name, kind: kind as string, type, options, ...place };
+  return { name, kind: kind as string, type, options, ...placeFor(at, type, options, given) };
 }
 
-function checkOptions(at: FieldPath, type: DeviceType, options: unknown, place: Place): void {
+function placeFor(
+  at: FieldPath,
+  type: DeviceType,
+  options: unknown,
+  { base, size, irq }: Partial<Place>,
+): Place {
   try {
+    const place = { base, size: size ?? type.size(options), irq };
+    if (!(Number.isSafeInteger(place.size) && place.size > 0))
+      throw new Error('Its kind has no size for it. Give one.');
     type.check?.(options, place);
+    return place;
   } catch (error) {
     throw placed(at, error instanceof Error ? error : new Error(String(error)));
   }
