@@ -1789,7 +1789,7 @@ components:
       properties:
         id: { type: string }
         name: { type: [string, 'null'] }
-        reason: { type: string, enum: [request, guest, stop, shutdown, lease, import] }
+        reason: { type: string, enum: [request, guest, stop, shutdown, parked, lease, import] }
         board: { $ref: '#/components/schemas/OptionalId' }
         image: { type: string }
         machine: { type: string }

@@ -1803,7 +1803,7 @@ export interface components {
             id: string;
             name: string | null;
             /** @enum {string} */
-            reason: "request" | "guest" | "stop" | "shutdown" | "lease" | "import";
+            reason: "request" | "guest" | "stop" | "shutdown" | "parked" | "lease" | "import";
             board: components["schemas"]["OptionalId"];
             image: string;
             machine: string;

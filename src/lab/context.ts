@@ -23,6 +23,8 @@ export interface Context {
   tokens: Tokens;
   quotas: TokenQuotas;
   changes: Changes;
+  /** A board that is paused and unused for this long leaves its worker. */
+  parkAfterMs: number;
   logger: Logger;
 }
 

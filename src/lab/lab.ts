@@ -15,6 +15,7 @@ import { shuttingDown } from './errors.js';
 import { Debuggers } from './debug/debuggers.js';
 import { Ports } from './debug/ports.js';
 import { FatalErrors } from './fatal-errors.js';
+import { PARK_AFTER_MS } from './limits.js';
 import { Images } from './images.js';
 import { Admission } from './runs/admission.js';
 import { RunQueue } from './runs/queue.js';
@@ -38,6 +39,7 @@ export interface LabOptions extends ThreadOptions, RetentionOptions {
   token?: string;
   /** Runs wait for a farm's workers, and none starts here. */
   farm?: boolean;
+  parkAfterMs?: number;
   logger?: Logger;
 }
 
@@ -101,6 +103,7 @@ export class Lab {
       tokens,
       quotas: new TokenQuotas(store, tokens),
       changes: new Changes(),
+      parkAfterMs: options.parkAfterMs ?? PARK_AFTER_MS,
       logger,
     };
     const lab = new Lab(context, options);

@@ -16,6 +16,8 @@ export const MAX_NOTICES = 250_000;
 export const MAX_GUEST_CHECKPOINTS = 64;
 /** Boards that are in a worker at one time. */
 export const MAX_LIVE_BOARDS = 4096;
+/** A board that is paused and unused for this long waits in the store, and does not count among those. */
+export const PARK_AFTER_MS = 60_000;
 /** Runs at the real-time pace mostly sleep, so they have places of their own beside the workers'. */
 export const MAX_REALTIME_RUNS = 64;
 /** A run that has been on so many hosts as they died gets the verdict `invalid`. */

@@ -62,6 +62,7 @@ export class Board {
       onBreakpoint: () => this.onBreakpoint(),
     });
     if (wantsExecutive(this.image)) this.parts.addExecutive();
+    this.hardware.system.executor.code.shareBy(bytes);
     this.watched = new Set(watchedAddresses(this.image));
     for (const address of this.watched) this.hardware.system.executor.code.setBreakpoint(address, true);
   }

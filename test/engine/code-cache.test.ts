@@ -85,3 +85,25 @@ it('asks whether to go on even when every instruction needs slow arithmetic', ()
   expect(board.run({}, () => false)).toBe('yielded');
   expect(board.moment.instructions).toBeLessThan(10_000);
 });
+
+describe('boards of one image', () => {
+  const laps = 1_000_000;
+  const image = assemble(
+    `${NO_TRAPS}; set ${laps}, %l0; site: inc %o0; deccc %l0; bne site; nop; ${exit('%o0')}`,
+  );
+  const ADD_TWO = Uint8Array.of(0x90, 0x02, 0x20, 0x02);
+
+  it('share translated code, unless their memory differs or has a breakpoint', () => {
+    const [first, second, patched, watched] = Array.from({ length: 4 }, () => Board.boot(image));
+    const site = first.symbolAddress('site');
+    let arrivals = 0;
+    patched.apply({ kind: 'memory', address: site, bytes: ADD_TWO });
+    watched.probes.onAddress(site + 4, () => ++arrivals === 50_000);
+    for (const board of [first, second, patched, watched]) board.run();
+    expect([first, second, patched].map(({ ending }) => ending.exitCode)).toEqual([laps, laps, 2 * laps]);
+    expect([first, second, patched].map(({ codeCounters }) => codeCounters.borrowedModules)).toEqual([
+      0, 1, 0,
+    ]);
+    expect(Number(watched.registers(0).o0)).toBe(50_000);
+  });
+});

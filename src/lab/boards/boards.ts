@@ -137,6 +137,7 @@ export class Boards {
 
   async wait(id: string, seconds = 0, signal?: AbortSignal): Promise<Board> {
     await this.context.changes.until(id, () => this.get(id).state !== 'running', seconds, signal);
+    await this.hosted.get(id)?.refresh();
     return this.get(id);
   }
 

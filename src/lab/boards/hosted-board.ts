@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Board, Checkpoint, ResumeRequest, Stop } from '../../contract/types.js';
 import type { FatalReport } from '../../sim/types.js';
 import type { BoardRecord } from '../../store/boards.js';
@@ -15,6 +16,9 @@ import { Journal } from './journal.js';
 import type { Loader } from './loader.js';
 import type { Seat } from './seat.js';
 import { lastReadfile } from './starting-inputs.js';
+
+/** A request for a board's status waits no longer than this for the worker. */
+const REFRESH_PATIENCE_MS = 20;
 
 /** The run that a board belongs to. Both calls are part of the board's own transaction. */
 export interface Owner {
@@ -38,6 +42,7 @@ export class HostedBoard extends Hosted<Seat> {
   private ending: Stopped | undefined;
   /** The board waits in this seat for the checkpoint that its guest asked for. */
   private waiting: Seat | undefined;
+  private parking: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly surroundings: Surroundings,
@@ -64,6 +69,18 @@ export class HostedBoard extends Hosted<Seat> {
         throw error;
       }
     });
+  }
+
+  /** A real-time board reports seldom by itself. */
+  async refresh(): Promise<void> {
+    const { seat, view } = this;
+    if (!seat || view.state !== 'running' || view.pace !== 'realtime') return;
+    const ask = async (): Promise<void> => {
+      const progress = await seat.call('progress');
+      if (seat === this.seat && !this.ending) this.journal.advance(progress);
+    };
+    // A board that has just stopped says so by itself.
+    await Promise.race([ask().catch(() => {}), sleep(REFRESH_PATIENCE_MS)]);
   }
 
   resume({ until, pace }: ResumeRequest): Promise<void> {
@@ -175,11 +192,37 @@ export class HostedBoard extends Hosted<Seat> {
 
   protected override unseat(): void {
     super.unseat();
+    clearTimeout(this.parking);
     this.ending = undefined;
   }
 
   protected weigh(): void {
     if (this.seat) this.seat.busy = this.view.state === 'running' && this.view.pace === 'fast';
+    clearTimeout(this.parking);
+    if (!this.isParkable) return;
+    this.parking = setTimeout(
+      () => this.inBackground(() => this.parkPaused()),
+      this.context.parkAfterMs,
+    ).unref();
+  }
+
+  private get isParkable(): boolean {
+    return this.seat !== undefined && this.view.state === 'paused' && !this.owner;
+  }
+
+  /** Frees the worker's memory. The next command brings the board back. */
+  private async parkPaused(): Promise<void> {
+    const { seat, journal } = this;
+    if (!seat || !this.isParkable || (await seat.call('isDebugged'))) return;
+    if (!journal.record.savedAs) {
+      const draft = await this.draft(seat, { reason: 'parked' });
+      journal.change(() => {
+        this.context.store.checkpoints.deleteUnlisted(this.view.id);
+        journal.addCheckpoint(draft, false);
+        journal.record.savedAs = draft.view.id;
+      });
+    }
+    this.unseat();
   }
 
   protected receive(message: BoardMessage): void {

@@ -10,7 +10,7 @@ import { logBytes } from '../inputs.js';
 
 const CONSOLE_TAIL_BYTES = 4 * KiB;
 /** A silent board's counts are stored this often. They matter only after a kill. */
-const PROGRESS_SAVE_MS = 1000;
+const PROGRESS_SAVE_MS = { fast: 1000, realtime: 10_000 };
 
 type Announcement = Pick<StoredEvent, 'event' | 'data'>;
 
@@ -51,7 +51,7 @@ export class Journal {
   }
 
   saveIfStale(): void {
-    if (performance.now() - this.savedAt < PROGRESS_SAVE_MS) return;
+    if (performance.now() - this.savedAt < PROGRESS_SAVE_MS[this.view.pace]) return;
     this.savedAt = performance.now();
     this.context.store.boards.put(this.record);
   }

@@ -18,6 +18,8 @@ const SLICE_MS = 4;
 /** A busy board's console is delivered this often, so that it does not come a byte at a time. */
 const FLUSH_MS = 10;
 const PROGRESS_MS = 50;
+/** There may be a thousand real-time boards, and whoever wants to know more asks. */
+const PACED_PROGRESS_MS = 1000;
 const MAX_SLEEP_MS = 1000;
 
 export interface DriverOptions {
@@ -137,7 +139,7 @@ export class BoardDriver {
     if (this.state !== 'running' || !this.settle()) return Infinity;
     const deadline = performance.now() + SLICE_MS;
     const keepGoing = (): boolean => performance.now() < deadline;
-    const allowedNs = this.pacer?.allowedNs(this.board.simulatedNs) ?? Infinity;
+    const allowedNs = this.pacer?.allowedNs(this.board.nextEventNs ?? this.board.simulatedNs) ?? Infinity;
     for (;;) {
       const outcome = this.board.run(this.goal(allowedNs), keepGoing);
       if (outcome === 'address' || (outcome === 'probe' && this.debugger)) this.arrived = true;
@@ -147,6 +149,11 @@ export class BoardDriver {
     }
     this.publish(false);
     return 0;
+  }
+
+  /** An idle real-time board sleeps until its next event, so its time stands behind the wall clock's. */
+  get isBehind(): boolean {
+    return this.state === 'running' && this.pacer !== undefined && this.board.nextEventNs !== null;
   }
 
   apply(input: Input): void {
@@ -306,7 +313,7 @@ export class BoardDriver {
     const wallMs = Math.max(1, this.budget.wallMs - this.progress.wallMs);
     if (!this.pacer) return wallMs === Infinity ? Infinity : Math.min(wallMs, MAX_SLEEP_MS);
     const nextNs = Math.min(this.board.nextEventNs ?? 0, this.deadlineNs ?? Infinity);
-    return Math.min(wallMs, this.pacer.sleepMs(nextNs));
+    return Math.min(wallMs, this.pacer.sleepMs(nextNs, this.replaying ? undefined : Infinity));
   }
 
   /** Delivers what is due. A board that is about to rest delivers its console at once. */
@@ -319,7 +326,11 @@ export class BoardDriver {
       this.flushedAt = now;
       this.flush();
     }
-    if (flush || (resting && !this.pacer) || now - this.reportedAt >= PROGRESS_MS) {
+    if (
+      flush ||
+      (resting && !this.pacer) ||
+      now - this.reportedAt >= (this.pacer ? PACED_PROGRESS_MS : PROGRESS_MS)
+    ) {
       this.reportedAt = now;
       this.listener.progress?.();
     }

@@ -10,7 +10,7 @@ import { type AnalysisJob, analysisTask } from '../analysis/job.js';
 import { packSync, unpackSync } from '../checkpoints/blobs.js';
 import { pageHashes } from '../checkpoints/pages.js';
 import { DebugHost, type DebugRequest } from '../debug/debug-host.js';
-import { BoardDriver } from '../driver/board-driver.js';
+import { BoardDriver, type Progress } from '../driver/board-driver.js';
 import { conflict, messageOf, unusable } from '../errors.js';
 import { describeImageFile, imageBytes } from './image-reader.js';
 import type { BoardMessage, Capture, Commands, ImageRef, Loaded, LoadSpec, Slot } from './protocol.js';
@@ -72,7 +72,15 @@ export class BoardHost implements Commands {
   }
 
   pause(slot: Slot): void {
-    this.driver(slot).pause();
+    this.upToDate(slot).pause();
+  }
+
+  progress(slot: Slot): Progress {
+    return this.upToDate(slot).progress;
+  }
+
+  isDebugged(slot: Slot): boolean {
+    return this.driver(slot).debugger !== undefined;
   }
 
   cancel(slot: Slot): void {
@@ -124,7 +132,7 @@ export class BoardHost implements Commands {
   }
 
   capture(slot: Slot, knownPages: string[]): Capture {
-    const driver = this.driver(slot);
+    const driver = this.upToDate(slot);
     driver.flush();
     const { state, page } = driver.board.snapshot();
     const known = new Set(knownPages);
@@ -170,9 +178,15 @@ export class BoardHost implements Commands {
     return hosted.driver;
   }
 
+  private upToDate(slot: Slot): BoardDriver {
+    const { task, driver } = this.boards.get(slot) ?? {};
+    if (driver?.isBehind) this.scheduler.runNow(task!);
+    return this.driver(slot);
+  }
+
   /** Its turn comes after the present command. */
   private wake(slot: Slot): BoardDriver {
-    const driver = this.driver(slot);
+    const driver = this.upToDate(slot);
     this.scheduler.wake(this.boards.get(slot)!.task);
     return driver;
   }

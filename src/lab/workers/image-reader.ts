@@ -12,12 +12,19 @@ import type { ImageFile, ImageRef } from './protocol.js';
 
 const RAW: ImageInfo = { format: 'raw', entry: null, machine: null, hasSymbols: false, hasDebugInfo: false };
 
-let latest: { id: string; bytes: Uint8Array } | undefined;
+const inUse = new Map<string, WeakRef<Uint8Array>>();
+const forgetter = new FinalizationRegistry<string>((id) => inUse.get(id)?.deref() ?? inUse.delete(id));
+/** Kept for the next run, when no board has it. */
+let latest: Uint8Array | undefined;
 
-/** Boards that are started one after another from an image share its bytes. */
+/** The boards of an image share its bytes, and through them its symbols and its translated code. */
 export function imageBytes({ id, source }: ImageRef): Uint8Array {
-  if (latest?.id !== id) latest = { id, bytes: typeof source === 'string' ? readFileSync(source) : source };
-  return latest.bytes;
+  latest = inUse.get(id)?.deref();
+  if (latest) return latest;
+  latest = typeof source === 'string' ? readFileSync(source) : source;
+  inUse.set(id, new WeakRef(latest));
+  forgetter.register(latest, id);
+  return latest;
 }
 
 export function describeImageFile(source: ImageSource, raw: boolean): ImageFile {

@@ -71,6 +71,9 @@ export interface Commands {
   release(slot: Slot): void;
   resume(slot: Slot, until?: Until, pace?: Pace): void;
   pause(slot: Slot): void;
+  progress(slot: Slot): Progress;
+  /** Whether a debugger has the board, which must then stay in its worker. */
+  isDebugged(slot: Slot): boolean;
   cancel(slot: Slot): void;
   apply(slot: Slot, input: Input): void;
   /** Types as many of the bytes as the board can take now, and returns their number. */

@@ -3,6 +3,7 @@ import { instantiateCore, type Core } from './core-module.js';
 import { Heat, type Policy } from './heat.js';
 import type { InstructionSet } from './instruction-set.js';
 import { INSTRUCTION_BYTES, Mark } from './layout.js';
+import { type Library, libraryOf, type Translation } from './library.js';
 import { granuleOf, type CodeWatcher, type Memory } from './memory.js';
 import { Observe } from './observation.js';
 import { isRecorded, recordedTargets } from './protocol.js';
@@ -21,16 +22,6 @@ export const MAX_MODULES = 512;
 export const MAX_REGIONS = 4096;
 export const MAX_TRANSLATED_INSTRUCTIONS = 250_000;
 
-interface Translation {
-  readonly entry: number;
-  readonly revision: number;
-  /** Where the instructions came from. */
-  readonly offsets: ReadonlySet<number>;
-  readonly coldExits: ReadonlySet<number>;
-  /** Each indirect jump, with the targets that were known. */
-  readonly jumps: ReadonlyMap<number, readonly number[]>;
-}
-
 /** A region that is yet to be compiled. */
 interface Plan extends Translation {
   readonly region: Region;
@@ -38,6 +29,8 @@ interface Plan extends Translation {
 
 export interface CodeCounters {
   modules: number;
+  /** Those of the modules that another board had compiled. */
+  borrowedModules: number;
   regions: number;
   instructions: number;
   invalidations: number;
@@ -46,13 +39,22 @@ export interface CodeCounters {
 
 export class CodeCache implements CodeWatcher {
   /** Totals since the board was made. */
-  readonly counters: CodeCounters = { modules: 0, regions: 0, instructions: 0, invalidations: 0, flushes: 0 };
+  readonly counters: CodeCounters = {
+    modules: 0,
+    borrowedModules: 0,
+    regions: 0,
+    instructions: 0,
+    invalidations: 0,
+    flushes: 0,
+  };
   /** A table keeps alive every module that imports it, so only a new core frees code. */
   core: Core;
   private countersAtFlush = { ...this.counters };
   private readonly heat: Heat;
   private readonly marks: Uint16Array;
-  private readonly translations = new Set<Translation>();
+  private library: Library | undefined;
+  /** By entry. */
+  private readonly translations = new Map<number, Translation>();
   private readonly byGranule = new Map<number, Set<Translation>>();
   /** How many want each one. */
   private readonly breakpoints = new Map<number, number>();
@@ -83,13 +85,27 @@ export class CodeCache implements CodeWatcher {
   /** Answers `Request.translate`. */
   onHot(address: number): void {
     this.setMark(address, Mark.cold);
+    if (this.borrowFor(address)) return;
     const batch = this.heat.report(address);
     if (batch) this.translate(batch.filter((entry) => !this.hasBreakpoint(entry)));
   }
 
-  /** Takes all regions and breakpoints out of the code map. */
+  /** Shares translations with the other boards on this thread that name the same object, such as their image. */
+  shareBy(owner: object): void {
+    if (!this.heat.shares) return;
+    this.library = libraryOf(owner, `${this.isa.key} ${this.memory.layout.key}`);
+    this.library.boards++;
+  }
+
+  /** Call it now and then: the more boards gain from a translation, the sooner it pays. */
+  weighSharing(): void {
+    this.heat.setSharers(this.library?.boards ?? 1);
+  }
+
+  /** Takes all regions and breakpoints out of the code map, for good. */
   clear(): void {
-    for (const translation of this.translations) this.drop(translation);
+    if (this.library) this.library.boards--;
+    for (const translation of this.translations.values()) this.drop(translation);
     for (const address of this.breakpoints.keys()) this.setMark(address, Mark.cold);
     this.breakpoints.clear();
   }
@@ -125,12 +141,16 @@ export class CodeCache implements CodeWatcher {
     const end = offset + length;
     for (let at = offset - (offset % INSTRUCTION_BYTES); at < end; at += INSTRUCTION_BYTES) {
       for (const translation of this.byGranule.get(granuleOf(at)) ?? []) {
-        if (!translation.offsets.has(at)) continue;
+        if (!translation.words.has(at)) continue;
         this.counters.invalidations++;
         this.drop(translation);
         this.onInvalidate();
       }
     }
+  }
+
+  private outgrownBy(address: number): Translation[] {
+    return [...this.translations.values()].filter((translation) => this.leavesFor(translation, address));
   }
 
   private leavesFor({ revision, coldExits, jumps }: Translation, address: number): boolean {
@@ -151,14 +171,14 @@ export class CodeCache implements CodeWatcher {
     const add = (entry: number, revision: number): void => {
       const plan = this.plan(finder, entry, revision);
       plans.set(entry, plan);
-      plan.offsets.forEach((offset) => covered.add(offset));
+      for (const offset of plan.words.keys()) covered.add(offset);
       instructions += plan.region.nodes.length;
     };
     const hasRoom = (): boolean => instructions < MAX_INSTRUCTIONS_IN_MODULE;
 
     for (const address of [current!, ...others.toSorted((a, b) => a - b)]) {
       // Where regions keep leaving for this address, it is better to grow them than to hop to another.
-      const outgrown = [...this.translations].filter((translation) => this.leavesFor(translation, address));
+      const outgrown = this.outgrownBy(address);
       for (const translation of outgrown) {
         if (!hasRoom()) break;
         this.drop(translation);
@@ -180,7 +200,7 @@ export class CodeCache implements CodeWatcher {
   }
 
   private flush(): void {
-    for (const translation of this.translations) this.drop(translation);
+    for (const translation of this.translations.values()) this.drop(translation);
     this.core = instantiateCore(this.isa, this.memory, this.helpers, this.observed !== 0);
     this.counters.flushes++;
     this.countersAtFlush = { ...this.counters };
@@ -199,31 +219,77 @@ export class CodeCache implements CodeWatcher {
 
   private plan(finder: RegionFinder, entry: number, revision: number): Plan {
     const region = finder.find(entry);
-    const offsets = new Set(region.nodes.map((node) => this.offsetOf(node.pc)!));
-    return { entry, revision, offsets, coldExits: region.coldExits, jumps: region.jumps, region };
+    const words = new Map(region.nodes.map(({ pc, word }) => [this.offsetOf(pc)!, word]));
+    return { entry, revision, words, coldExits: region.coldExits, jumps: region.jumps, region };
   }
 
   private compile(plans: readonly Plan[]): void {
     const { isa, memory } = this;
-    const { table } = this.core;
+    const covers = this.observed & Observe.coverage;
+    const covered = covers ? (offset: number) => memory.covered(offset) : undefined;
     const regions = plans.map(({ region }) => region);
-    const covered = this.observed & Observe.coverage ? (offset: number) => memory.covered(offset) : undefined;
-    const module = new WebAssembly.Module(emitModule(isa, memory.layout, regions, covered));
-    const first = table.grow(plans.length);
-    const { exports } = new WebAssembly.Instance(module, { env: { memory: memory.wasm, table } });
+    const batch = {
+      module: new WebAssembly.Module(emitModule(isa, memory.layout, regions, covered)),
+      translations: plans.map(({ entry, revision, words, coldExits, jumps }) => ({
+        entry,
+        revision,
+        words,
+        coldExits,
+        jumps,
+      })),
+    };
+    this.install(batch.module, batch.translations);
+    if (!covers) this.library?.add(batch);
+  }
+
+  /** Takes what another board has made for this address. Returns whether there was any. */
+  private borrowFor(address: number): boolean {
+    const { library } = this;
+    if (!library || this.observed & Observe.coverage) return false;
+    const outgrown = library.boards > 1 ? this.outgrownBy(address) : [];
+    for (const entry of [address, ...outgrown.map((translation) => translation.entry)]) {
+      const batch = library.find(entry);
+      const fitting = batch?.translations.filter((translation) => this.isImprovedBy(translation)) ?? [];
+      if (!fitting.some((translation) => translation.entry === entry)) continue;
+      this.flushIfFull();
+      this.install(batch!.module, fitting);
+      this.counters.borrowedModules++;
+      return true;
+    }
+    return false;
+  }
+
+  private isImprovedBy({ entry, revision, words }: Translation): boolean {
+    if (revision <= (this.translations.get(entry)?.revision ?? -1)) return false;
+    for (const [offset, word] of words) {
+      const isBreakpoint = this.marks[offset / INSTRUCTION_BYTES] === Mark.breakpoint;
+      if (isBreakpoint || this.memory.read(offset, INSTRUCTION_BYTES) !== word) return false;
+    }
+    return true;
+  }
+
+  private install(module: WebAssembly.Module, translations: readonly Translation[]): void {
+    const { table } = this.core;
+    const first = table.grow(translations.length);
+    const { exports } = new WebAssembly.Instance(module, { env: { memory: this.memory.wasm, table } });
     this.counters.modules++;
-    plans.forEach(({ region, ...translation }, i) => {
-      table.set(first + i, exports[exportName(region)]);
-      this.setMark(translation.entry, Mark.region + first + i);
+    translations.forEach((translation, i) => {
+      const earlier = this.translations.get(translation.entry);
+      if (earlier) this.drop(earlier);
       this.keep(translation);
+      table.set(first + i, exports[exportName(translation.entry)]);
+      this.setMark(translation.entry, Mark.region + first + i);
     });
   }
 
   private keep(translation: Translation): void {
-    this.translations.add(translation);
+    this.translations.set(translation.entry, translation);
     this.counters.regions++;
-    this.counters.instructions += translation.offsets.size;
-    for (const offset of translation.offsets) {
+    this.counters.instructions += translation.words.size;
+    for (const offset of translation.words.keys()) {
+      // Borrowed code may not have run here, and a later revision must not leave it out.
+      if (this.marks[offset / INSTRUCTION_BYTES] === Mark.neverRun)
+        this.marks[offset / INSTRUCTION_BYTES] = Mark.cold;
       const granule = granuleOf(offset);
       const users = this.byGranule.get(granule);
       if (users) {
@@ -236,9 +302,9 @@ export class CodeCache implements CodeWatcher {
   }
 
   private drop(translation: Translation): void {
-    this.translations.delete(translation);
+    this.translations.delete(translation.entry);
     this.setMark(translation.entry, Mark.cold);
-    for (const offset of translation.offsets) {
+    for (const offset of translation.words.keys()) {
       const granule = granuleOf(offset);
       const users = this.byGranule.get(granule);
       if (users?.delete(translation) && users.size === 0) {

@@ -29,9 +29,12 @@ export type Policy = keyof typeof TUNINGS;
 /** This keeps one translation from holding up the other boards of a thread for long. */
 const MAX_REGIONS_IN_MODULE = 64;
 const MAX_REMEMBERED = 4096;
+/** Code must still have run often enough for its profile to mean something. */
+const MAX_SHARERS = 32;
 
 export class Heat {
   private readonly tuning: Tuning;
+  private sharers = 1;
   /** How often each address without a region has been reported. */
   private readonly reports = new Map<number, number>();
   /** Those that have been reported often enough. */
@@ -42,7 +45,17 @@ export class Heat {
     private readonly control: DataView,
   ) {
     this.tuning = TUNINGS[policy];
-    control.setUint32(Control.hotMark, Mark.cold + this.tuning.hot, true);
+    this.setSharers(1);
+  }
+
+  get shares(): boolean {
+    return this.tuning === USUAL;
+  }
+
+  /** How many boards would gain from a translation. */
+  setSharers(boards: number): void {
+    this.sharers = Math.min(boards, MAX_SHARERS);
+    this.control.setUint32(Control.hotMark, Mark.cold + this.tuning.hot / this.sharers, true);
   }
 
   get includesUnrunCode(): boolean {
@@ -62,7 +75,7 @@ export class Heat {
     waiting.add(address);
     const size = Math.min(waiting.size, MAX_REGIONS_IN_MODULE);
     const interpreted = this.control.getUint32(Control.interpreted, true);
-    const cost = moduleCost + regionCost * size;
+    const cost = (moduleCost + regionCost * size) / this.sharers;
     if (interpreted < cost) return undefined;
 
     // What is left over pays for those that did not fit.

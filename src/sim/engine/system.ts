@@ -181,6 +181,7 @@ export class System implements CpuHost {
   run(limits: Limits, keepGoing: () => boolean): Outcome {
     const { clock } = this;
     let mayBeSpinning = this.spinning;
+    this.executor.code.weighSharing();
     this.probes.beforeRun();
     this.settle();
     for (let work = 0; ; work += WORK_PER_PASS) {

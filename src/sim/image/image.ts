@@ -65,6 +65,8 @@ const ELFCOMPRESS_ZLIB = 1;
 const COMPRESSION_HEADER_BYTES = { 4: 12, 8: 24 };
 const MAX_UNPACKED_SECTION_BYTES = 32 * MiB;
 
+const symbolTables = new WeakMap<Uint8Array, SymbolTable>();
+
 /** Throws `BadInput` for anything that a board could not load. */
 export function readImage(bytes: Uint8Array, options: ImageOptions = {}): Image {
   if (bytes.length === 0) throw new BadInput('The image is empty. Send a SPARC executable.');
@@ -117,7 +119,8 @@ function elfImage(bytes: Uint8Array, options: ImageOptions): Image {
   if (segments.reduce((sum, segment) => sum + segment.bytes.length, 0) > bytes.length) {
     throw damaged('its segments hold more bytes than the file');
   }
-  const symbols = readSymbols(elf);
+  const symbols = symbolTables.get(bytes) ?? readSymbols(elf);
+  symbolTables.set(bytes, symbols);
   return {
     format: elf.wordBytes === 4 ? 'elf32' : 'elf64',
     bytes,

@@ -317,8 +317,8 @@ function generateLeave(isa: InstructionSet): FunctionBody {
   return out.finish();
 }
 
-export function exportName(region: Region): string {
-  return `region_${region.nodes[0]!.pc.toString(16)}`;
+export function exportName(entry: number): string {
+  return `region_${entry.toString(16)}`;
 }
 
 export function emitModule(
@@ -329,10 +329,11 @@ export function emitModule(
 ): Uint8Array<ArrayBuffer> {
   const functions: Record<string, FunctionBody> = { leave: generateLeave(isa) };
   for (const region of regions) {
-    functions[exportName(region)] = new RegionEmitter(new FunctionWriter(protocol.REGION), isa, layout).emit(
-      region,
-      covered,
-    );
+    functions[exportName(region.nodes[0]!.pc)] = new RegionEmitter(
+      new FunctionWriter(protocol.REGION),
+      isa,
+      layout,
+    ).emit(region, covered);
   }
   return encodeModule({ indirect: protocol.INDIRECT_TYPES, functions });
 }
