@@ -3,8 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem } from '../contract/types.js';
-import { LabError, messageOf } from '../lab/errors.js';
-import { diskFull, isDiskFull } from '../lab/sharing/disk.js';
+import { diskFull, isDiskFull, LabError, messageOf } from '../lab/errors.js';
 import type { Operation } from './description.js';
 import { quote } from './validation.js';
 

@@ -1,3 +1,12 @@
+const DISK_FULL_CODES = [
+  'ENOSPC',
+  'EDQUOT',
+  'EFBIG',
+  'SQLITE_FULL',
+  'SQLITE_IOERR_WRITE',
+  'SQLITE_IOERR_SHMSIZE',
+];
+
 /** A refusal. `status` is its HTTP status, and the message names the cause and the remedy. */
 export class LabError extends Error {
   override readonly name = 'LabError';
@@ -30,6 +39,19 @@ export function found<Value>(value: Value | undefined, kind: string, id: string)
   throw new LabError(404, `There is no ${kind} ${JSON.stringify(id)}. GET /v1/${kind}s lists them.`);
 }
 
+export function diskFull(): LabError {
+  return new LabError(
+    507,
+    "The service's disk is full. Delete what you no longer need, or tell its operator.",
+  );
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return DISK_FULL_CODES.includes((error as { code?: string } | undefined)?.code ?? '');
+}
+
 export function messageOf(error: unknown): string {
+  // SQLite's words for a quota or a limit on file size are "disk I/O error".
+  if (isDiskFull(error)) return 'the disk is full, or cannot be written';
   return error instanceof Error ? error.message : String(error);
 }

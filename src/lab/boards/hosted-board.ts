@@ -185,6 +185,7 @@ export class HostedBoard extends Hosted<Seat> {
       try {
         this.receive(message);
       } catch (error) {
+        seat.failure = error;
         this.lose(`The board's history could not be stored: ${messageOf(error)}`);
       }
     };

@@ -16,6 +16,8 @@ export class Seat implements Tenant {
   /** The board's pages that the store is known to have. */
   storedPages: string[] = [];
   receive: (message: BoardMessage) => void = () => {};
+  /** Why what the board reported could not be stored. A command that caused it must not seem to have worked. */
+  failure: unknown;
   readonly slot: Slot;
 
   private constructor(readonly worker: WorkerHandle) {
@@ -44,11 +46,16 @@ export class Seat implements Tenant {
     return seat;
   }
 
-  call<Name extends BoardCommand>(
+  async call<Name extends BoardCommand>(
     command: Name,
     ...args: Arguments<Name>
   ): Promise<ReturnType<Commands[Name]>> {
-    return this.worker.call(command, ...([this.slot, ...args] as unknown as Parameters<Commands[Name]>));
+    const result = await this.worker.call(
+      command,
+      ...([this.slot, ...args] as unknown as Parameters<Commands[Name]>),
+    );
+    if (this.failure) throw this.failure;
+    return result;
   }
 
   leave(): void {
