@@ -1,5 +1,6 @@
 import type { BoardState, Limits, Pace, Stop, Until } from '../../contract/types.js';
 import { type Board, MAX_PENDING_INPUT } from '../../sim/board.js';
+import { EarlyInputs, withLockCycle } from '../../sim/debug/replay/last-takers.js';
 import { BadInput } from '../../sim/errors.js';
 import type { Ending, FatalReport, Goal, Input } from '../../sim/types.js';
 import { NS_PER_SECOND } from '../../sim/units.js';
@@ -78,6 +79,7 @@ export class BoardDriver {
 
   private readonly budget: Budget;
   private readonly console: ConsoleBuffer;
+  private readonly inputs = new EarlyInputs();
   private readonly outbox: Outbox;
   private readonly examiner: Examiner | undefined;
   /** Last first, so that the next one is popped. */
@@ -303,6 +305,7 @@ export class BoardDriver {
   private take(input: Input): void {
     const moment = this.board.apply(input);
     this.flush();
+    this.inputs.add({ moment, input });
     this.listener.input?.({ moment, input });
     this.debugger?.input({ moment, input });
   }
@@ -340,10 +343,14 @@ export class BoardDriver {
     this.leave('stopped');
     const judgement = this.examiner?.judge(stop) ?? null;
     const failed = judgement !== null && isFailure(judgement.verdict) && stop.reason !== 'cancelled';
-    if (stop.reason === 'limit') report ??= this.board.report(stop.message!);
-    else if (failed) report ??= this.board.report(judgement.cause!);
+    if (stop.reason === 'limit') report ??= this.explain(stop.message!);
+    else if (failed) report ??= this.explain(judgement.cause!);
     this.listener.stopped({ stop, report: report ?? null, judgement });
     this.debugger?.stopped(stop);
+  }
+
+  private explain(message: string): FatalReport {
+    return withLockCycle(this.board.report(message), this.board, this.inputs.all);
   }
 }
 

@@ -29,21 +29,35 @@ const WAITS: Record<WaitKind, [what: string, noun?: string, objectClass?: Object
   other: ['something', 'object'],
 };
 
-/** In order of id. */
-export function summariseTasks(kernel: KernelView): TaskSummary[] {
+/**
+ * In order of id.
+ * @param takers For semaphores without an owner, the id of the task that took each last.
+ */
+export function summariseTasks(
+  kernel: KernelView,
+  takers?: ReadonlyMap<string | null, string>,
+): TaskSummary[] {
   const views = kernel.tasks();
   const names = new Map(views.map((task) => [task.id, label(task)]));
   const complete = waitCompleter(kernel);
   return views.map(({ id, name, state, suspended, priority, cpu, waitsFor: partial }) => {
     const waitsFor = partial && complete(partial);
-    const doing = waitsFor ? describeWait(waitsFor, names) : state;
+    // A task that waits for what it took itself is waiting for a signal.
+    const taker = waitsFor?.owner === null ? takers?.get(waitsFor.object) : undefined;
+    const isInferred = taker !== undefined && taker !== id;
+    if (isInferred) waitsFor!.owner = taker;
+    const doing = waitsFor ? describeWait(waitsFor, names, isInferred ? 'took last' : 'holds') : state;
     const status = suspended && state !== 'suspended' ? `${doing}, and is suspended` : doing;
     return { id, name, state, priority, cpu, waitsFor, status };
   });
 }
 
 /** Adds every task with its backtrace, and a cycle of waiters if there is one. */
-export function withTasks(report: FatalReport, guest: Inspection, kernel: KernelView | undefined): FatalReport {
+export function withTasks(
+  report: FatalReport,
+  guest: Inspection,
+  kernel: KernelView | undefined,
+): FatalReport {
   const all = kernel ? summariseTasks(kernel) : [];
   if (!kernel || all.length === 0) return report;
   const listed = all.slice(0, MAX_REPORTED_TASKS);
@@ -92,14 +106,15 @@ function waitCompleter(kernel: KernelView): (wait: WaitView) => WaitView {
   };
 }
 
-function describeWait(wait: WaitView, tasks: ReadonlyMap<string, string>): string {
+function describeWait(wait: WaitView, tasks: ReadonlyMap<string, string>, has: string): string {
   const { kind, object, name, owner, timeoutTicks, events } = wait;
-  const ticks = timeoutTicks === null ? undefined : `${timeoutTicks} more tick${timeoutTicks === 1 ? '' : 's'}`;
+  const ticks =
+    timeoutTicks === null ? undefined : `${timeoutTicks} more tick${timeoutTicks === 1 ? '' : 's'}`;
   if (kind === 'time') return ticks ? `sleeps for ${ticks}` : 'sleeps';
   const [what, noun] = WAITS[kind];
   const objectName = name?.trim() || object;
   const subject = noun && objectName ? `${noun} ${objectName}` : events ? `${what} ${events}` : what;
-  const holder = owner && kind !== 'join' ? `, which ${tasks.get(owner) ?? owner} holds` : '';
+  const holder = owner && kind !== 'join' ? `, which ${tasks.get(owner) ?? owner} ${has}` : '';
   return `waits for ${subject}${holder}${ticks ? `, for ${ticks} at most` : ''}`;
 }
 

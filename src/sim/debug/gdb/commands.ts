@@ -15,10 +15,9 @@ import { serveTransfer } from './transfers.js';
 const FEATURES = [
   `PacketSize=${MAX_PACKET_BYTES.toString(16)}`,
   ...['features', 'threads', 'exec-file'].map((object) => `qXfer:${object}:read+`),
-  ...['QStartNoAckMode', 'swbreak', 'hwbreak', 'vContSupported', 'ReverseContinue', 'ReverseStep'].map(
-    (name) => `${name}+`,
-  ),
+  ...['QStartNoAckMode', 'swbreak', 'hwbreak', 'vContSupported'].map((name) => `${name}+`),
 ];
+const REVERSE_FEATURES = ['ReverseContinue+', 'ReverseStep+'];
 /** By the type in a `Z` packet. */
 const POINT_TYPES = ['swbreak', 'hwbreak', 'write', 'read', 'access'] as const;
 const THREADS_PER_REPLY = 1024;
@@ -123,7 +122,7 @@ export class Commands {
     switch (name) {
       case 'qSupported':
         this.understood = new Set(rest.split(';'));
-        return FEATURES.join(';');
+        return [...FEATURES, ...(target.timeline.history.isRepeatable ? REVERSE_FEATURES : [])].join(';');
       case 'QStartNoAckMode':
         channel.stopAcknowledging();
         return OK;
@@ -240,6 +239,7 @@ export class Commands {
   /** Unless it locks the scheduler, GDB does not say which thread is to step. It is then the one that stopped. */
   private reverse(request: string): Reply | Work<Reply> {
     const only = this.resumed;
+    if (!this.target.timeline.history.isRepeatable) return UNSUPPORTED;
     if (request === 'c') return this.resume(this.backward.continue({ only }), only);
     if (request === 's') return this.resume(this.backward.step(only ?? this.stop.thread, { only }), only);
     return UNSUPPORTED;

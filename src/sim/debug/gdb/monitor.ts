@@ -74,6 +74,7 @@ function describeCalls({ threads }: Target, thread: number): string[] {
 function* goTo(target: Target, instructions: number): Work<string[]> {
   const { timeline } = target;
   const { history, end } = timeline;
+  if (!history.isRepeatable) return ["A cluster's board can go only forwards."];
   if (!(instructions >= history.start.instructions && instructions <= end.instructions)) {
     return [`Give an instruction count from ${history.start.instructions} to ${end.instructions}.`];
   }

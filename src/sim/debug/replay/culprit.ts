@@ -15,6 +15,7 @@ export function* findCulprit(history: History, board: Board): Work<Culprit> {
   const { ending, moment: end } = board;
   const report = ending && 'report' in ending ? ending.report : undefined;
   const cpu = report?.cpu ?? board.currentCpu;
+  if (!history.isRepeatable) return { moment: end, cpu };
   const { firstTrap, lastWatch, registers } = board.view().cpus[cpu]!;
   const reported = report?.trap && { type: Number(report.trap.type), pc: Number(report.trap.pc) };
   const trap = reported ?? (lastWatch ? undefined : firstTrap);

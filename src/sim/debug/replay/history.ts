@@ -12,6 +12,10 @@ export interface Recording {
   readonly options: BoardOptions;
   readonly engine?: EngineKind;
   readonly inputs: readonly StampedInput[];
+  /** False for one that is replayed only once. */
+  readonly keepsSnapshots?: boolean;
+  /** The board heard from others, which its inputs do not tell of. It can then go only forwards, and only live. */
+  readonly isLinked?: boolean;
 }
 
 export class History {
@@ -28,6 +32,15 @@ export class History {
     readonly keepGoing: () => boolean,
   ) {
     this.inputs = [...recording.inputs];
+  }
+
+  get isRepeatable(): boolean {
+    return !this.recording.isLinked;
+  }
+
+  /** Keeps the state of a running board, if that is worth its cost. */
+  offer(board: Board, taken: number): void {
+    if (this.isRepeatable && this.recording.keepsSnapshots !== false) this.snapshots.offer(board, taken);
   }
 
   /** Keeps the state of a board that has taken all the inputs. */
@@ -117,7 +130,7 @@ export class Replay {
         throw history.giveUp();
       }
       if (history.keepGoing()) continue;
-      history.snapshots.offer(board, this.taken);
+      history.offer(board, this.taken);
       yield 'more';
     }
   }

@@ -92,7 +92,7 @@ export class Timeline {
 
   /** And calls this now and then while it runs. */
   noteProgress(): void {
-    if (this.live) this.history.snapshots.offer(this.live.board, this.history.inputs.length);
+    if (this.live) this.history.offer(this.live.board, this.history.inputs.length);
   }
 
   /** And this when it has stopped for good. The board is not used afterwards. */
@@ -120,7 +120,7 @@ export class Timeline {
     this.catchUp();
     const atEnd = !isBefore(this.board.moment, this.end);
     if (atEnd && !this.live) {
-      if (this.board.ending) return 'arrived';
+      if (this.board.ending || !this.history.isRepeatable) return 'arrived';
       this.branch();
     }
     this.probes = { arm, remove: arm(this.board) };
@@ -145,7 +145,9 @@ export class Timeline {
     if (!copy) return this.live!.apply(input);
     const bytes = WRITE_OVERHEAD_BYTES + ('bytes' in input ? input.bytes.length : 0);
     if (this.writtenBytes + bytes > MAX_PRIVATE_WRITE_BYTES) {
-      throw new BadInput(`A private copy takes at most ${MAX_PRIVATE_WRITE_BYTES / MiB} MiB of writes. Connect again.`);
+      throw new BadInput(
+        `A private copy takes at most ${MAX_PRIVATE_WRITE_BYTES / MiB} MiB of writes. Connect again.`,
+      );
     }
     const moment = copy.board.apply(input);
     this.writtenBytes += bytes;
