@@ -11,6 +11,7 @@ const MAX_DEPTH = 32;
 /** These two count what aliases expand to. */
 const MAX_VALUES = 200_000;
 const MAX_CHARACTERS = 16 * MiB;
+const FOREIGN_COMMENT = /(^|\s)\/[/*]/;
 const MERGE_KEY = '<<';
 /** YAML 1.2 dropped the underscores that manuals and programs put into long numbers. */
 const INTEGER = /^(0x[0-9a-f]+(_[0-9a-f]+)*|\d+(_\d+)*)$/i;
@@ -35,12 +36,19 @@ export function parseDataFile(name: string, text: string): DataFile {
     return new UsageError(`${name}:${line}:${col}: ${message}`);
   };
   // The parser's own search for repeated keys takes quadratic time.
-  const options = { lineCounter, prettyErrors: false, uniqueKeys: false, merge: false, resolveKnownTags: false };
+  const options = {
+    lineCounter,
+    prettyErrors: false,
+    uniqueKeys: false,
+    merge: false,
+    resolveKnownTags: false,
+  };
   const document = parseDocument(text.replace(/\r\n?/g, '\n'), options);
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
     const cause = fault.code === 'MULTIPLE_DOCS' ? 'A second document starts here' : fault.message;
-    throw errorAt(fault.pos[0], `This is not JSON or YAML as flatsat reads it. ${cause}.`);
+    const hint = FOREIGN_COMMENT.test(text) ? ' A comment starts with #.' : '';
+    throw errorAt(fault.pos[0], `This is not JSON or YAML as flatsat reads it. ${cause}.${hint}`);
   }
   if (!document.contents) throw new UsageError(`${name} is empty. Is it the right file?`);
 

@@ -51,6 +51,7 @@ describe('the reader', () => {
     ['{"a": 1\n "b": 2}', /^file:\d+:\d+: This is not JSON or YAML/],
     ['a: 1\nb: 2\na: 3', /^file:3:1: a is given twice/],
     ['a: 1\n---\nb: 2', /^file:2:1: .*second document/],
+    ['// note\n{"a": 1}', /^file:1:1: .*A comment starts with #/],
     ['a: *b', /^file:1:4: This alias has no anchor/],
     ['a: &a [*a]', /nest more than 32/],
     ['a: !!js/function x', /^file:1:4: /],

@@ -2,6 +2,8 @@
 import { describe, expect, it } from 'vitest';
 import { Board } from '../../src/sim/board.js';
 import { assemble, assembleV9, RAM_BASE, V9_BASE } from '../support/assemble.js';
+import { compile } from '../support/cross-compile.js';
+import { has } from '../support/needs.js';
 import { Bench, BUSY } from './bench.js';
 import { M5, pseudo, text } from './guests.js';
 
@@ -41,7 +43,10 @@ describe.each([
   });
 
   it('panic is a fatal error', () => {
-    expect(guest(pseudo(M5.panic)).finish()).toMatchObject({ reason: 'fatal', report: { codeName: 'M5_PANIC' } });
+    expect(guest(pseudo(M5.panic)).finish()).toMatchObject({
+      reason: 'fatal',
+      report: { codeName: 'M5_PANIC' },
+    });
   });
 
   it.each([0x10, 0x20, 0x55, 0x59, 0xff])('the unassigned number %i traps', (number) => {
@@ -124,7 +129,9 @@ describe.each([
   it('the operations with no counterpart are events', () => {
     const names = ['arm', 'loadSymbol', 'switchCpu', 'distToggleSync', 'workload'];
     const calls = names.map((name) => pseudo(M5[name])).join(';');
-    const bench = finished(`${calls}; ${pseudo(M5.addSymbol, 0x1234, 'name')}; ${EXIT}; ${text('name', 'jit')}`);
+    const bench = finished(
+      `${calls}; ${pseudo(M5.addSymbol, 0x1234, 'name')}; ${EXIT}; ${text('name', 'jit')}`,
+    );
     expect(typesOf(bench)).toEqual([...names, 'addSymbol']);
     expect(bench.notices.at(-1).data).toEqual({ address: '0x00001234', name: 'jit' });
   });
@@ -143,7 +150,13 @@ describe.each([
 
   it('write_file empties at offset 0 and seeks otherwise, and a checkpoint keeps the files', () => {
     const write = (length, offset, name) => pseudo(M5.writeFile, 'data', length, offset, name);
-    const writes = [write(6, 0, 'a'), write(3, 0, 'a'), write(2, 5, 'a'), write(4, 16_382, 'b'), write(0, 0, 'c')];
+    const writes = [
+      write(6, 0, 'a'),
+      write(3, 0, 'a'),
+      write(2, 5, 'a'),
+      write(4, 16_382, 'b'),
+      write(0, 0, 'c'),
+    ];
     const names = ['a', 'b', 'c'].map((name) => text(name, name)).join(';');
     const bench = finished(`${writes.join(';')}; ${EXIT}; ${names}; ${text('data', 'abcdef')}`);
     const expected = { a: 'abc\0\0ab', b: 'abcd'.padStart(16_386, '\0'), c: '' };
@@ -172,7 +185,10 @@ describe.each([
   ])('a wild pointer halts the board with its cause (%#)', (number, args, cause) => {
     const bench = guest(`${pseudo(number, ...args)}; ${EXIT}; ${text('name', 'a')}`);
     bench.board.apply({ kind: 'readfile', bytes: Buffer.from('data') });
-    expect(bench.finish()).toMatchObject({ reason: 'halt', report: { message: expect.stringMatching(cause) } });
+    expect(bench.finish()).toMatchObject({
+      reason: 'halt',
+      report: { message: expect.stringMatching(cause) },
+    });
   });
 });
 
@@ -201,5 +217,20 @@ describe('on a LEON3', () => {
     const board = Board.boot(assemble(loop), { m5: true });
     expect(board.run({}, () => false)).toBe('yielded');
     expect(board.moment.instructions).toBeLessThan(20);
+  });
+});
+
+describe.runIf(has('sparc64-linux-gnu-gcc'))('the C header', () => {
+  it.each([
+    [['-m32', '-mcpu=leon3', '-O0', '-Wl,-Ttext-segment=0x40000000']],
+    [['-m64', '-O2', '-Wl,-Ttext-segment=0x100000']],
+  ])('serves a program built with %j', (flags) => {
+    const strict = ['-Wall', '-Wextra', '-Werror', '-Isdk/include/flatsat'];
+    const image = compile(...flags, ...strict, 'test/extensions/header.c');
+    const bench = new Bench(image, { m5: true, initParam: 6e9 });
+    bench.board.apply({ kind: 'readfile', bytes: Buffer.from('script') });
+    expect(bench.finish()).toEqual({ reason: 'exit', exitCode: -3 });
+    expect(artifactsOf(bench)).toEqual({ tail: 'ript' });
+    expect(typesOf(bench)).toEqual(['resetStats', 'workBegin', 'workEnd', 'dumpStats']);
   });
 });
