@@ -1,6 +1,6 @@
 /** One run on the calling thread, with no store and no worker: the quickest way to a verdict. */
 import type { RunRequest } from '../contract/types.js';
-import { Board } from '../sim/board.js';
+import { Board, type EngineCounters } from '../sim/board.js';
 import type { FatalReport, Stimulus } from '../sim/types.js';
 import { startingInputs } from './boards/starting-inputs.js';
 import './built-cores.js';
@@ -17,6 +17,7 @@ export interface SoloResult extends Judgement {
   report: FatalReport | null;
   instructions: number;
   simulatedNs: number;
+  counters: EngineCounters;
 }
 
 export class SoloRun {
@@ -45,8 +46,8 @@ export class SoloRun {
       {
         console: output,
         stopped: ({ judgement, report }) => {
-          const { moment, simulatedNs } = board;
-          this.result = { ...judgement!, report, instructions: moment.instructions, simulatedNs };
+          const { moment, simulatedNs, codeCounters: counters } = board;
+          this.result = { ...judgement!, report, instructions: moment.instructions, simulatedNs, counters };
         },
       },
     );

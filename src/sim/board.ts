@@ -7,6 +7,7 @@ import { withTasks } from './debug/task-report.js';
 import { LAST_CYCLE } from './engine/clock.js';
 import type { CodeCounters, Policy } from './engine/code-cache.js';
 import type { Cpu } from './engine/cpu.js';
+import type { Tally } from './engine/executor.js';
 import type { InstructionSet } from './engine/instruction-set.js';
 import { NO_LINK, type Link } from './engine/link.js';
 import { PAGE_BYTES } from './engine/memory.js';
@@ -39,6 +40,8 @@ export { MAX_PENDING_INPUT } from './console-line.js';
 
 /** The version of the rules that decide when each instruction runs: see docs/architecture.md. */
 export const TIMING_MODEL = 1;
+
+export type EngineCounters = CodeCounters & Tally;
 
 const MAX_QUOTED_CHARACTERS = 80;
 const quote = (text: string): string => JSON.stringify(text.slice(0, MAX_QUOTED_CHARACTERS));
@@ -137,8 +140,10 @@ export class Board {
     return this.hardware.system.probes;
   }
 
-  get codeCounters(): Readonly<CodeCounters> {
-    return this.hardware.system.executor.code.counters;
+  /** Since the board was booted or restored. */
+  get codeCounters(): EngineCounters {
+    const { code, tally } = this.hardware.system.executor;
+    return { ...code.counters, ...tally };
   }
 
   /** `keepGoing` is asked about once a millisecond or more often. Where a run is cut never changes it. */

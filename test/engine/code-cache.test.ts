@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Board } from '../../src/sim/board.js';
 import { MAX_MODULES } from '../../src/sim/engine/code-cache.js';
-import { assemble, exit, RAM_BASE } from '../support/assemble.js';
+import { assemble, exit, RAM_BASE, UART_DATA } from '../support/assemble.js';
 
 const NO_TRAPS = 'wr %g0, 0xfc0, %psr; wr %g0, %wim';
 
@@ -106,4 +106,25 @@ describe('boards of one image', () => {
     ]);
     expect(Number(watched.registers(0).o0)).toBe(50_000);
   });
+});
+
+it('says why instructions were not translated', () => {
+  const [laps, perLap] = [400_000, 5];
+  const image = assemble(`${NO_TRAPS}; set ${UART_DATA}, %l1; set ${laps}, %l0
+    a: inc %o0; deccc %l0; ld [%l1], %g1; bne a; nop; ${exit()}`);
+  const [translated, interpreted] = ['translate', 'interpret'].map((engine) => {
+    const board = Board.boot(image, {}, engine);
+    board.run();
+    return { ...board.codeCounters, all: board.moment.instructions };
+  });
+  expect(interpreted).toMatchObject({
+    translated: 0,
+    interpreterOnly: interpreted.all,
+    helpers: { load: laps },
+  });
+  expect(translated.helpers.load).toBe(laps);
+  // Once the loop is translated, the two instructions before the load run there, and the load and two more do not.
+  const translatedLaps = laps - translated.cold / perLap;
+  expect(translatedLaps).toBeGreaterThan(laps / 2);
+  expect(translated.translated / translatedLaps).toBeCloseTo(2, 1);
 });

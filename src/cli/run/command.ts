@@ -3,7 +3,8 @@ import { simulatedTime } from '../explain.js';
 import { type ConsoleInput, NO_INPUT, openInput, rawKeys } from '../input.js';
 import { EXIT_FAILED, EXIT_PASSED, signalStatus, watchInterrupts } from '../main.js';
 import { type BoardFlags, requestOf, type ServerFlags } from '../options.js';
-import { joinLines } from '../text.js';
+import { indent, joinLines } from '../text.js';
+import { describeCounters } from './counters.js';
 import { execute, explainResult } from './job.js';
 
 const CTRL_C = 0x03;
@@ -44,6 +45,7 @@ export async function runCommand(path: string, flags: RunFlags): Promise<number>
   if (flags.verbose) {
     const times = `${simulatedTime(result.simulatedNs)} simulated, ${process.uptime().toFixed(2)} s of wall time`;
     lines.push(`flatsat: ${result.verdict} after ${result.instructions} instructions, ${times}`);
+    if (result.counters) lines.push(...indent(describeCounters(result.counters, result.instructions)));
   }
   if (lines.length > 0 && lastByte !== LINE_FEED) lines.unshift('');
   process.stderr.write(joinLines(lines));

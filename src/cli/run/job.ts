@@ -1,5 +1,6 @@
 import type { Run, RunRequest } from '../../contract/types.js';
 import type { Verdict } from '../../lab/judge/verdict.js';
+import type { SoloResult } from '../../lab/solo-run.js';
 import { explainReport, type Report } from '../explain.js';
 import type { ConsoleInput } from '../input.js';
 import { isCheckpointFile } from '../outputs/keeper.js';
@@ -19,6 +20,8 @@ export interface Job {
 
 export interface Result extends Pick<Run, 'cause' | 'instructions' | 'simulatedNs'> {
   verdict: Verdict;
+  /** Only a local run has them. */
+  counters?: SoloResult['counters'];
   report: (Report & { id?: string }) | null;
 }
 

@@ -12,7 +12,7 @@ import {
 } from './interpreter.js';
 import { ARRIVAL_HEAT } from './interpreter-builder.js';
 import { FunctionWriter, NO_ADDRESS } from './ir/function-writer.js';
-import { i32, type Value } from './ir/value.js';
+import { i32, select, type Value } from './ir/value.js';
 import { Control, INSTRUCTION_BYTES, LIVE_CPU, Mark, Request, type Layout } from './layout.js';
 import type { Memory } from './memory.js';
 import {
@@ -26,6 +26,7 @@ import {
   NO_RETURN,
   storePosition,
 } from './protocol.js';
+import { TYPE_BYTES } from './wasm/encoding.js';
 import { encodeModule, type FunctionBody } from './wasm/module.js';
 
 const V8_FLAGS = [
@@ -92,11 +93,15 @@ function generateDispatcher(isa: InstructionSet, layout: Layout): FunctionBody {
   out.assign(address, AT_NEXT_ARRIVAL);
   out.end();
 
-  const budget = control(Control.budget);
-  out.call(isa.helpers.length + Index.interpret, [address], address);
-  out.if(address.ne(Exit.stop), () => {
-    const total = control(Control.interpreted).add(budget).sub(control(Control.budget));
-    out.store('i32', NO_ADDRESS, Control.interpreted, total);
+  const executed = (): Value => out.let(control(Control.granted).sub(control(Control.budget)));
+  const [mode, before] = [out.let(address), executed()];
+  out.call(isa.helpers.length + Index.interpret, [mode], address);
+  const count = out.let(executed().sub(before));
+  const counter = mode.mul(TYPE_BYTES.i64);
+  const total = out.load('i64', counter, Control.interpretedBy).add(count.toU('i64'));
+  out.store('i64', counter, Control.interpretedBy, total);
+  out.if(mode.ne(Exit.finish), () => {
+    out.store('i32', NO_ADDRESS, Control.interpreted, control(Control.interpreted).add(count));
   });
   returnIfThere();
   out.load('i32', NO_ADDRESS, Control.arrivalHeat, heat);
@@ -109,10 +114,8 @@ function generateRun(isa: InstructionSet): FunctionBody {
   const out = new FunctionWriter({ params: [], result: 'i32' });
   const pc = out.load(isa.word, NO_ADDRESS, LIVE_CPU + isa.pc.offset);
   const npc = out.load(isa.word, NO_ADDRESS, LIVE_CPU + isa.npc.offset);
-  out.if(isInOrder(pc, npc), () => {
-    out.return(out.call(isa.helpers.length + Index.dispatch, [pc.to('i32'), NO_RETURN, i32(0)]));
-  });
-  out.return(out.call(isa.helpers.length + Index.interpret, [i32(Exit.step)]));
+  const start = select(isInOrder(pc, npc), pc.to('i32'), Exit.step);
+  out.return(out.call(isa.helpers.length + Index.dispatch, [start, NO_RETURN, i32(0)]));
   return out.finish();
 }
 

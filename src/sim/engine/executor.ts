@@ -5,10 +5,12 @@ import { CodeCache, type Policy } from './code-cache.js';
 import { CpuState, LOAD_HELPER, SPIN_HELPER, type Helper } from './cpu.js';
 import { decode } from './decoder.js';
 import type { InstructionSet } from './instruction-set.js';
+import { AT_NEXT_ARRIVAL } from './interpreter.js';
 import { Control, CPU_STATE_LIMIT, LIVE_CPU, Request } from './layout.js';
 import type { Memory } from './memory.js';
 import { Observe } from './observation.js';
 import { Exit } from './protocol.js';
+import { TYPE_BYTES } from './wasm/encoding.js';
 
 /** Idle and halt loops are short; longer ones are not worth the look. */
 const MAX_SPIN_INSTRUCTIONS = 16;
@@ -28,6 +30,21 @@ export interface Spin {
   skip(laps: number): void;
 }
 
+/** Where a board's instructions ran, and why not in translated code. Skipped loops are in none of them. */
+export interface Tally {
+  translated: number;
+  /** Interpreted, because they had not run often enough to be translated. */
+  cold: number;
+  /** Interpreted, after translated code left for a trap, a device, a helper or a store that the host must see. */
+  rarePath: number;
+  /** Interpreted, because an event or the end of a turn was too near for translated code. */
+  nearEvent: number;
+  /** Interpreted, because the engine option, a probe or the CPU's mode asks for it. */
+  interpreterOnly: number;
+  /** How often each of the host's functions was called. */
+  helpers: Record<string, number>;
+}
+
 export class Executor {
   readonly code: CodeCache;
   readonly states: readonly CpuState[];
@@ -35,6 +52,9 @@ export class Executor {
   current = 0;
   /** In the latest `run`. */
   helperCalls = 0;
+  private total = 0;
+  private interpreterOnly = 0;
+  private readonly helperTotals = new Map<string, { calls: number }>();
   private readonly bytes: Buffer;
   private readonly view: DataView;
   /** Present during the trial of a lap, in which helpers have no effect. */
@@ -65,6 +85,16 @@ export class Executor {
   /** Instructions that the `run` under way has started. Helpers see an exact count. */
   get executed(): number {
     return this.read(Control.granted) - this.read(Control.budget);
+  }
+
+  get tally(): Tally {
+    const { total, interpreterOnly } = this;
+    const by = (mode: number): number =>
+      Number(this.view.getBigUint64(Control.interpretedBy + mode * TYPE_BYTES.i64, true));
+    const [cold, rarePath, nearEvent] = [by(AT_NEXT_ARRIVAL), by(Exit.step), by(Exit.finish)];
+    const translated = total - cold - rarePath - nearEvent - interpreterOnly;
+    const helpers = Object.fromEntries([...this.helperTotals].map(([name, { calls }]) => [name, calls]));
+    return { translated, cold, rarePath, nearEvent, interpreterOnly, helpers };
   }
 
   get atBreakpoint(): boolean {
@@ -105,8 +135,7 @@ export class Executor {
     this.grant(budget);
     this.helperCalls = 0;
     while (this.read(Control.budget) > 0) {
-      if (this.policy === 'interpret' || this.inRareMode || this.traces)
-        this.code.core.interpret(Exit.finish);
+      if (this.policy === 'interpret' || this.inRareMode || this.traces) this.interpret();
       else this.code.core.run();
       const request = this.read(Control.request);
       this.write(Control.request, Request.none);
@@ -114,6 +143,7 @@ export class Executor {
       if (request === Request.translate) this.code.onHot(this.pc);
     }
     const { executed } = this;
+    this.total += executed;
     this.grant(0);
     return executed;
   }
@@ -166,6 +196,12 @@ export class Executor {
     return { ...second, skip };
   }
 
+  private interpret(): void {
+    const before = this.executed;
+    this.code.core.interpret(Exit.finish);
+    this.interpreterOnly += this.executed - before;
+  }
+
   private coverLaps(laps: number): void {
     const observed = this.read(Control.observe);
     this.write(Control.observe, Observe.coverage);
@@ -175,9 +211,12 @@ export class Executor {
 
   private bind(name: string, helpersOf: (cpu: number) => Readonly<Record<string, Helper>>): Helper {
     const byCpu: Helper[] = [];
+    const total = { calls: 0 };
+    this.helperTotals.set(name, total);
     return (first, second) => {
       const helper = (byCpu[this.current] ??= helpersOf(this.current)[name]!);
       if (this.trial) return this.tryHelper(name, helper, first, second);
+      total.calls++;
       // While tracing, the host looks after each helper, as it may have changed the interrupt mask.
       if (++this.helperCalls === MAX_HELPER_CALLS || this.traces) this.cut();
       return helper(first, second) ?? 0;

@@ -39,6 +39,8 @@ export const Control = {
   /** Loads from these offsets of RAM go over the bus. */
   firstWatchedRead: 64,
   endOfWatchedReads: 68,
+  /** How many instructions the dispatcher has had interpreted: an `i64` for each argument of the interpreter. */
+  interpretedBy: 96,
 } as const;
 
 export const Request = { none: 0, translate: 1, breakpoint: 2 } as const;
