@@ -31,6 +31,8 @@ export interface Ledger {
 interface Position {
   last: number;
   beforeLast: number;
+  /** Where it stood. */
+  pc: number;
 }
 
 interface Frame {
@@ -81,10 +83,10 @@ export class ShadowStack {
   }
 
   /** @param routine Stands for the trap, and for its entry in the trap table. */
-  trap(routine: Routine): void {
+  trap(routine: Routine, pc: number): void {
     // An interrupt may come between a handler's last instruction and the first that follows it.
-    if (!this.entersHandler && this.ledger.siteAt(this.last).control === 'trap-return') this.leaveTrap();
-    this.push(routine, NOWHERE, { last: this.last, beforeLast: this.beforeLast });
+    if (!this.entersHandler && this.resumesAt(pc)) this.leaveTrap();
+    this.push(routine, NOWHERE, { last: this.last, beforeLast: this.beforeLast, pc });
     this.last = this.beforeLast = NOWHERE;
     this.entersHandler = true;
   }
@@ -92,7 +94,7 @@ export class ShadowStack {
   private arrive(address: number, inOtherFunction: boolean): void {
     const { routine } = this.extent!;
     if (this.entersHandler) return void (this.entersHandler = false);
-    const resumes = this.ledger.siteAt(this.last).control === 'trap-return';
+    const resumes = this.resumesAt(address);
     if (resumes && !this.leaveTrap()) return this.land(routine);
     // The instruction that trapped runs again.
     if (resumes && address === this.last) return void (this.last = this.beforeLast);
@@ -101,6 +103,10 @@ export class ShadowStack {
     if (!top) return this.land(routine);
     const moved = resumes ? routine !== top.routine && !top.interrupted : inOtherFunction;
     if (!moved && address === this.last + INSTRUCTION_BYTES) return;
+    if (this.ledger.siteAt(this.last).control === 'pseudo') {
+      // The built-in executive calls a routine of the guest's, or goes back to where it did so.
+      return address === routine.address ? this.call(top, routine, { indirect: true, tail: false }) : this.land(routine);
+    }
     const site = this.ledger.siteAt(this.beforeLast);
     if (site.control === 'call') return this.call(top, routine, site);
     if (site.control === 'return' || site.control === 'jump') {
@@ -130,6 +136,13 @@ export class ShadowStack {
       return true;
     }
     return false;
+  }
+
+  /** Whether the last instruction has ended a trap's handler, given where execution goes on. */
+  private resumesAt(address: number): boolean {
+    const { control } = this.ledger.siteAt(this.last);
+    if (control !== 'pseudo') return control === 'trap-return';
+    return this.frames.findLast(({ interrupted }) => interrupted)?.interrupted!.pc === address;
   }
 
   private leaveTrap(): boolean {

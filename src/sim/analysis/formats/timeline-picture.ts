@@ -3,7 +3,7 @@ import { duration, instant } from '../timeline/prose.js';
 import { type Lane, type Slice, TASKS, type Timeline } from '../timeline/timeline.js';
 import { box, CHARACTER_WIDTH, fit, legend, MARGIN, opening, text, ticks, WIDTH } from './svg.js';
 
-const LEFT = 190;
+const LEFT = 220;
 const RIGHT = WIDTH - 2.5 * MARGIN;
 const TOP = 34;
 const LANE_HEIGHT = 22;
@@ -16,15 +16,15 @@ const HAIRLINE = 0.8;
 const FEWEST_CHARACTERS = 6;
 
 const LOOKS: Record<Slice['kind'], [label: string, colour: string]> = {
-  running: ['running', '#63b377'],
+  running: ['running', '#7cc68e'],
   wakeUp: ['woken', '#f2a93b'],
   ready: ['ready', '#f7e3b5'],
   waiting: ['waits for a lock', '#c3c8d0'],
   inversion: ['inversion', '#f08a80'],
   response: ['response', '#f2a93b'],
-  interrupt: ['interrupt', '#8f6bc4'],
-  interruptsOff: ['interrupts off', '#4f86c6'],
-  dispatchOff: ['dispatch off', '#5cbcc4'],
+  interrupt: ['interrupt', '#b79be0'],
+  interruptsOff: ['interrupts off', '#7fabe0'],
+  dispatchOff: ['dispatch off', '#7fd0d6'],
 };
 
 export function* timelinePicture({ range, lanes: all }: Timeline): Generator<string> {

@@ -1,17 +1,12 @@
 /** The events of a kernel's scheduling, the same for real RTEMS and for the built-in executive. */
 import type { Board } from '../../board.js';
+import type { TaskName } from '../../debug/kernel-view.js';
 import type { Program } from '../program.js';
+import { watchExecutive } from './executive-watch.js';
 import { watchRtems } from './rtems-watch.js';
 
+export type { TaskName };
 export type KernelKind = 'rtems' | 'executive';
-
-export interface TaskName {
-  readonly id: number;
-  readonly name: string | null;
-  /** With inheritance and ceilings, and without. */
-  readonly priority: number;
-  readonly realPriority: number;
-}
 
 /** Something that a task waits for and another owns. */
 export interface Lock {
@@ -25,7 +20,6 @@ export interface Lock {
 export interface TaskFacts extends TaskName {
   /** A task that a CPU runs is `ready`. One that has not started, or has ended, is `dormant`. */
   readonly state: 'ready' | 'blocked' | 'dormant';
-  readonly preemptible: boolean;
   readonly lock?: Lock;
 }
 
@@ -50,6 +44,7 @@ export function watchKernel(
   program: Program,
   listener: KernelListener,
 ): KernelKind | undefined {
+  if (watchExecutive(board, listener)) return 'executive';
   return watchRtems(board, program.image, listener) ? 'rtems' : undefined;
 }
 

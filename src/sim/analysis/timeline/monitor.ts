@@ -31,7 +31,11 @@ export class Monitor {
     responses: readonly ResponseSpec[],
     private readonly emit: SpanSink,
   ) {
-    const scheduling = new Scheduling(board.config.cpus, board.moment.cycle, emit);
+    const scheduling = new Scheduling(board.config.cpus, board.moment.cycle, (span) => {
+      // The executive always dispatches. What looks like a lapse is the time that it charges for the switch.
+      const isCharge = this.kernel === 'executive' && span.kind === 'inversion' && span.cause === 'notDispatched';
+      if (!isCharge) emit(span);
+    });
     this.scheduling = scheduling;
     const distinct = new Map(
       responses.map(({ interrupt, symbol }) => [`${interrupt} ${symbol}`, { interrupt, symbol }]),

@@ -43,6 +43,7 @@ export class Scheduling implements Required<KernelListener> {
   /** Those that want a CPU or a lock. */
   private readonly waiting = new Set<Tracked>();
   private finished = false;
+  private usesSeveralCpus = false;
 
   constructor(
     cpus: number,
@@ -80,6 +81,7 @@ export class Scheduling implements Required<KernelListener> {
     if (this.finished || from === to) return;
     for (const task of this.waiting) if (task.inversion?.cause !== 'lock') this.endInversion(task);
     state.task = to;
+    this.usesSeveralCpus ||= cpu > 0;
     if (from) this.move(from, undefined);
     if (!to) return;
     // A task that migrates may be chosen here before its old CPU has chosen another.
@@ -192,7 +194,7 @@ export class Scheduling implements Required<KernelListener> {
 
   private chargeReadyWait(task: Tracked, cycles: number): void {
     if (task.phase === 'wakeUp') {
-      this.cpus.forEach((state, cpu) =>
+      (this.usesSeveralCpus ? this.cpus : this.cpus.slice(0, 1)).forEach((state, cpu) =>
         charge(
           entry(task.behind, cpu, () => new Map()),
           state.task?.facts,
@@ -203,7 +205,7 @@ export class Scheduling implements Required<KernelListener> {
     }
     // With several CPUs, affinities and separate schedulers may keep a task off one for good reason.
     const [state] = this.cpus as [CpuState];
-    const holder = this.cpus.length === 1 ? state.task?.facts : undefined;
+    const holder = this.usesSeveralCpus ? undefined : state.task?.facts;
     if (!holder || holder.realPriority <= task.facts.priority) return this.endInversion(task);
     // That much belongs to every wake-up.
     const activity = activityOf(state);

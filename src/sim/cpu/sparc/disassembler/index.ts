@@ -16,7 +16,9 @@ export type Control =
   | 'jump'
   | 'branch'
   | 'conditional-branch'
-  | 'trap-return';
+  | 'trap-return'
+  /** The board carries it out, and may go on anywhere. */
+  | 'pseudo';
 
 const UNKNOWN = 'unknown';
 const TRAP_RETURNS = ['rett', 'done', 'retry'];
@@ -49,7 +51,7 @@ export class Disassembler {
 
   control(word: number): Control | undefined {
     const { mnemonic, operands } = this.row(word);
-    if (mnemonic === 'call') return 'call';
+    if (mnemonic === 'call' || mnemonic === 'pseudo') return mnemonic;
     if (mnemonic === 'jmpl' || mnemonic === 'return') {
       const { rd, rs1 } = new Fields(word);
       if (rd === O7) return 'call';
