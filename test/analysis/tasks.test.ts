@@ -16,8 +16,8 @@ const named = (name: string) => ({ name: expect.stringMatching(`^${name}`) });
 describe.runIf(has('sparc64-linux-gnu-gcc'))('tasks', () => {
   beforeAll(async () => {
     const builds = {
-      plain: ['examples/inversion.c'],
-      inherits: ['examples/inversion.c', '-DINHERIT'],
+      plain: ['examples/inversion/inversion.c'],
+      inherits: ['examples/inversion/inversion.c', '-DINHERIT'],
       slow: ['test/analysis/guests/slow.c'],
     };
     for (const [name, flags] of Object.entries(builds)) {
@@ -55,7 +55,8 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('tasks', () => {
   });
 
   it('are held to a budget', () => {
-    const failure = (image: Buffer, latencyBudget: object) => result(image, { tool: 'latency', latencyBudget }).failure;
+    const failure = (image: Buffer, latencyBudget: object) =>
+      result(image, { tool: 'latency', latencyBudget }).failure;
     expect(failure(images.plain, { inversionNs: 5 * MS })).toMatch(/HIGH .* behind LOW .* which held BUS/);
     expect(failure(images.inherits, { inversionNs: 5 * MS, wakeUpNs: { 'H*': 20_000 } })).toBe(null);
     expect(failure(images.inherits, { wakeUpNs: { '*': 20_000 } })).toMatch(/MID was ready for .* while LOW/);
@@ -64,10 +65,16 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('tasks', () => {
 
   it('have wake-up latencies whose worst is explained, and critical sections with their lines', () => {
     const { wakeUps, inversions, interruptsOff } = result(images.slow, { tool: 'latency' });
-    expect(wakeUps).toMatchObject([{ task: named('URGT'), latency: { count: 10 }, worstBehind: [{ task: named('UI1') }] }]);
+    expect(wakeUps).toMatchObject([
+      { task: named('URGT'), latency: { count: 10 }, worstBehind: [{ task: named('UI1') }] },
+    ]);
     const { p90Ns, worstNs } = wakeUps[0].latency;
     expect([p90Ns < 10_000, worstNs > 5000 * 3 * 20]).toEqual([true, true]);
     expect(inversions).toMatchObject([{ waiter: named('URGT'), cause: 'nonPreemptive' }]);
+    expect([interruptsOff[0].from, interruptsOff[0].to].map((frames) => sourceLine(frames.at(-1)))).toEqual([
+      'rtems_interrupt_local_disable(level);',
+      'rtems_interrupt_local_enable(level);',
+    ]);
     expect(interruptsOff[0].durationNs).toBeGreaterThan(200 * 3 * 20);
   });
 
@@ -83,7 +90,9 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('tasks', () => {
   it('have lanes that Perfetto can nest, on which one task runs at a time', () => {
     const { traceEvents } = JSON.parse(analysed(images.plain, { tool: 'timeline', format: 'perfetto' }).text);
     const names = traceEvents.filter(({ name }) => name === 'thread_name').map(({ args }) => args.name);
-    expect(names).toEqual(expect.arrayContaining(['HIGH (10)', 'HIGH inverted', 'task', 'interrupts', 'dispatch off']));
+    expect(names).toEqual(
+      expect.arrayContaining(['HIGH (10)', 'HIGH inverted', 'task', 'interrupts', 'dispatch off']),
+    );
     const ends = new Map();
     for (const { tid, ts, dur } of traceEvents.filter(({ ph }) => ph === 'X')) {
       expect(Math.round(ts * 1000)).toBeGreaterThanOrEqual(ends.get(tid) ?? 0);
@@ -94,7 +103,11 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('tasks', () => {
   it('each have a profile, whose stacks survive switches and interrupts', () => {
     const { text } = analysed(images.plain, { tool: 'profile', format: 'folded' });
     const working = text.split('\n').flatMap((line) => /^(.*;work) \d+$/.exec(line)?.[1] ?? []);
-    expect(working).toEqual(['MID;_Thread_Handler;middle;work', 'LOW;_Thread_Handler;low;work', 'HIGH;_Thread_Handler;high;work']);
+    expect(working).toEqual([
+      'MID;_Thread_Handler;middle;work',
+      'LOW;_Thread_Handler;low;work',
+      'HIGH;_Thread_Handler;high;work',
+    ]);
   });
 });
 

@@ -23,6 +23,7 @@ __attribute__((noipa)) void masked(void) {
   rtems_interrupt_local_disable(level);
   spin(200);
   rtems_interrupt_local_enable(level);
+  spin(100);
 }
 
 __attribute__((noipa)) void unpreemptible(void) {
@@ -40,7 +41,6 @@ rtems_task Init(rtems_task_argument argument) {
   rtems_interrupt_handler_install(LINE, "line", RTEMS_INTERRUPT_UNIQUE, on_interrupt, NULL);
   for (int round = 0; round < 9; round++) rtems_event_send(urgent, RTEMS_EVENT_0);
   masked();
-  spin(100);
   unpreemptible();
   exit(0);
 }

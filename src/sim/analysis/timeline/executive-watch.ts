@@ -23,7 +23,9 @@ export function watchExecutive(board: Board, listener: KernelListener): boolean 
   function lockOf(task: number): Lock | undefined {
     const id = listener.changed && awaited.get(task);
     const { name = null, owner } = (id && view.objects('semaphores').find((it) => it.id === id)) || {};
-    return id && owner && Number(owner) !== task ? { key: Number(id), id, name, owner: Number(owner) } : undefined;
+    return id && owner && Number(owner) !== task
+      ? { key: Number(id), id, name, owner: Number(owner) }
+      : undefined;
   }
 
   function report(cycle: number, task: TaskName, state = known.get(task.id)?.state ?? 'dormant'): TaskFacts {
@@ -57,7 +59,8 @@ export function watchExecutive(board: Board, listener: KernelListener): boolean 
   const { cycle: now } = board.moment;
   for (const { state, waitsFor, ...rest } of view.tasks()) {
     const task = { ...rest, id: Number(rest.id) };
-    if (state === 'blocked' || state === 'suspended') block(now, task, waitsFor?.kind ?? 'suspended', waitsFor?.object ?? null);
+    if (state === 'blocked' || state === 'suspended')
+      block(now, task, waitsFor?.kind ?? 'suspended', waitsFor?.object ?? null);
     if (state === 'ready') report(now, task, 'ready');
     if (state === 'running') listener.switched?.(now, CPU, report(now, task, 'ready'));
   }
@@ -75,7 +78,8 @@ export function watchExecutive(board: Board, listener: KernelListener): boolean 
       else block(cycle, task, why, object ? hex(object) : null);
     },
     priorityChanged: (cycle, task) => void report(cycle, task),
-    dispatchDisabled: (cycle, disabled) => listener.section?.(cycle, CPU, 'dispatchOff', disabled, origin()),
+    dispatchDisabled: (cycle, disabled) =>
+      listener.section?.(cycle, CPU, 'dispatchOff', disabled, { pc: origin() }),
     interrupt: (cycle, vector, entered) => listener.interrupt?.(cycle, CPU, vector, entered),
   });
   return true;

@@ -23,6 +23,13 @@ export interface TaskFacts extends TaskName {
   readonly lock?: Lock;
 }
 
+/** An instruction that opens or closes a critical section. */
+export interface Site {
+  readonly pc: number;
+  /** If it is in a small leaf function: the call of that. */
+  readonly caller?: number;
+}
+
 export interface KernelListener {
   changed?(cycle: number, task: TaskFacts): void;
   switched?(cycle: number, cpu: number, task: TaskFacts): void;
@@ -31,7 +38,7 @@ export interface KernelListener {
     cpu: number,
     kind: 'interruptsOff' | 'dispatchOff',
     opens: boolean,
-    pc?: number,
+    site?: Site,
   ): void;
   interrupt?(cycle: number, cpu: number, interrupt: number, entered: boolean): void;
   /** The kernel is shutting down. */

@@ -60,7 +60,7 @@ class RtemsWatch {
       this.onWrite(perCpu?.member('executing'), () => this.switched(cpu));
       const level = listener.section && perCpu?.member('thread_dispatch_disable_level');
       this.onWrite(level, ({ pc }) =>
-        listener.section!(this.cycle, cpu, 'dispatchOff', level!.unsigned() !== 0n, pc),
+        listener.section!(this.cycle, cpu, 'dispatchOff', level!.unsigned() !== 0n, { pc }),
       );
     }
   }

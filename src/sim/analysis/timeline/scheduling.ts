@@ -1,10 +1,10 @@
 /** Follows the tasks and CPUs through a kernel's events, and turns what it sees into spans. */
 import { MAX_WATCHED_TASKS } from '../limits.js';
 import { entry } from '../work.js';
-import type { KernelListener, TaskFacts, TaskName } from './kernel-watch.js';
+import type { KernelListener, Site, TaskFacts, TaskName } from './kernel-watch.js';
 import type { Activity, Inversion, InversionCause, Role, Section, Share, SpanSink } from './spans.js';
 
-type OpenSection = Pick<Section, 'start' | 'task' | 'fromPc'>;
+type OpenSection = Pick<Section, 'start' | 'task'> & { from: Site | undefined };
 
 interface CpuState {
   task: Tracked | undefined;
@@ -89,13 +89,19 @@ export class Scheduling implements Required<KernelListener> {
     this.move(to, cpu);
   }
 
-  section(cycle: number, cpu: number, kind: Section['kind'], opens: boolean, pc?: number): void {
+  section(cycle: number, cpu: number, kind: Section['kind'], opens: boolean, site?: Site): void {
     if (!this.advance(cycle)) return;
     const state = this.cpus[cpu]!;
     const open = state[kind];
-    if (opens) state[kind] ??= { start: this.now, task: state.task?.facts, fromPc: pc };
+    if (opens) state[kind] ??= { start: this.now, task: state.task?.facts, from: site };
     else state[kind] = undefined;
-    if (!opens && open) this.emit({ kind, cpu, ...open, end: this.now, toPc: pc });
+    if (opens || !open) return;
+    // A helper that only masks or unmasks says nothing, unless one call of it holds the whole section.
+    const { from, ...rest } = open;
+    const [fromPc, toPc] = [from, site].map((it) =>
+      from?.caller === site?.caller ? it?.pc : (it?.caller ?? it?.pc),
+    );
+    this.emit({ kind, cpu, ...rest, end: this.now, fromPc, toPc });
   }
 
   interrupt(cycle: number, cpu: number, interrupt: number, entered: boolean): void {
@@ -118,7 +124,9 @@ export class Scheduling implements Required<KernelListener> {
     this.cpus.forEach((state, cpu) => {
       for (const open of state.interrupts) this.emit({ kind: 'interrupt', cpu, ...open, ...rest });
       for (const kind of ['interruptsOff', 'dispatchOff'] as const) {
-        if (state[kind]) this.emit({ kind, cpu, ...state[kind], ...rest, toPc: undefined });
+        if (!state[kind]) continue;
+        const { start, task, from } = state[kind];
+        this.emit({ kind, cpu, start, task, ...rest, fromPc: from?.caller ?? from?.pc, toPc: undefined });
       }
     });
   }

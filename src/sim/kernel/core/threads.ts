@@ -137,6 +137,8 @@ export class Threads {
     const wasPreemptible = thread.isPreemptible;
     thread.modes = ((thread.modes & ~mask) | (modes & mask)) & THREAD_MODES;
     if (mask & Mode.TIMESLICE) thread.sliceLeft = this.kernel.config.ticks_per_timeslice;
+    if (thread.isPreemptible !== wasPreemptible)
+      this.kernel.observer?.priorityChanged?.(this.kernel.now(), taskName(thread));
     if (thread.isPreemptible && !wasPreemptible) this.scheduler.schedule();
   }
 
