@@ -18,6 +18,7 @@ tags:
   - { name: service, description: The service itself and the machines that it simulates. }
   - { name: images, description: 'Executables, stored by hash.' }
   - { name: boards, description: Boards that you drive. }
+  - { name: clusters, description: Boards on one clock that talk. }
   - { name: checkpoints, description: Saved boards. }
   - { name: fatal-errors, description: Why boards died. }
   - { name: debugging, description: Ports and tunnels for GDB and the console. }
@@ -534,6 +535,313 @@ paths:
         - $ref: '#/components/parameters/cursor'
       responses:
         '200': { $ref: '#/components/responses/CheckpointList' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /v1/clusters:
+    post:
+      operationId: createCluster
+      tags: [clusters]
+      summary: Start boards on one clock, one Ethernet segment and one MPCI link
+      description: A cluster starts at once, at the `fast` pace and with no time limit, unless told otherwise.
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/ClusterRequest' } } }
+      responses:
+        '201': { $ref: '#/components/responses/Cluster' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listClusters
+      tags: [clusters]
+      summary: List clusters, newest first
+      description: The clusters of runs are left out; a run names its own.
+      parameters:
+        - { name: state, in: query, schema: { $ref: '#/components/schemas/BoardState' } }
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of clusters.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ClusterList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getCluster
+      tags: [clusters]
+      summary: Read a cluster's state
+      parameters: [$ref: '#/components/parameters/wait']
+      responses:
+        '200': { $ref: '#/components/responses/Cluster' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteCluster
+      tags: [clusters]
+      summary: Delete a cluster and its boards
+      description: Its checkpoints and fatal-error records stay.
+      responses:
+        '204': { description: Deleted. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/pause:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: pauseCluster
+      tags: [clusters]
+      summary: Pause a cluster
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/Empty' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Cluster' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/resume:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: resumeCluster
+      tags: [clusters]
+      summary: Let a cluster run, or run to a point
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/ClusterResumeRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Cluster' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/reset:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: resetCluster
+      tags: [clusters]
+      summary: Boot a cluster's boards again
+      description: Its history starts from nothing, and its links are as at the start. Files and open forwards stay.
+      parameters: [$ref: '#/components/parameters/wait']
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/ResetRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Cluster' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/checkpoints:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: createClusterCheckpoint
+      tags: [checkpoints]
+      summary: Save a cluster as it is now
+      description: A running cluster goes on running.
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/CheckpointRequest' } } }
+      responses:
+        '201': { $ref: '#/components/responses/Checkpoint' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listClusterCheckpoints
+      tags: [checkpoints]
+      summary: List a cluster's checkpoints, newest first
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200': { $ref: '#/components/responses/CheckpointList' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/console:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getClusterConsole
+      tags: [clusters]
+      summary: Read all the boards' lines, each after its board's name
+      parameters:
+        - $ref: '#/components/parameters/offset'
+        - $ref: '#/components/parameters/follow'
+        - $ref: '#/components/parameters/wait'
+      responses:
+        '200': { $ref: '#/components/responses/Bytes' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/events:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getClusterEvents
+      tags: [clusters]
+      summary: Stream a cluster's console, states and checkpoints, and its boards' fatal errors
+      parameters: [$ref: '#/components/parameters/lastEventId']
+      responses:
+        '200': { $ref: '#/components/responses/BoardEvents' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/pcap:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getClusterCapture
+      tags: [clusters]
+      summary: Download the frames that have reached the switch
+      parameters:
+        - $ref: '#/components/parameters/offset'
+        - $ref: '#/components/parameters/follow'
+        - $ref: '#/components/parameters/wait'
+      responses:
+        '200':
+          description: A pcap file whose times are simulated nanoseconds from reset.
+          content: { application/vnd.tcpdump.pcap: { schema: { $ref: '#/components/schemas/Bytes' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/syslog:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listClusterSyslog
+      tags: [clusters]
+      summary: List what the boards have logged to the gateway, oldest first
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of messages.
+          content: { application/json: { schema: { $ref: '#/components/schemas/SyslogList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/inputs:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listClusterInputs
+      tags: [clusters]
+      summary: List what was done to a cluster from outside, oldest first
+      description: What was done to one of its boards is among that board's inputs.
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of inputs.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ClusterInputList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/gateway:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getClusterGateway
+      tags: [clusters]
+      summary: Read the statistics of the gateway's TCP/IP stack
+      responses:
+        '200':
+          description: Its counters, interfaces, routes and sockets.
+          content: { application/json: { schema: { type: object, additionalProperties: true } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/links:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listClusterLinks
+      tags: [clusters]
+      summary: List the boards' Ethernet links
+      responses:
+        '200':
+          description: One for each board, in order.
+          content: { application/json: { schema: { $ref: '#/components/schemas/LinkList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/links/{board}:
+    parameters:
+      - $ref: '#/components/parameters/id'
+      - { name: board, in: path, required: true, description: Its id or its name., schema: { type: string } }
+    get:
+      operationId: getClusterLink
+      tags: [clusters]
+      summary: Read a board's link
+      responses:
+        '200': { $ref: '#/components/responses/Link' }
+        default: { $ref: '#/components/responses/Problem' }
+    put:
+      operationId: changeClusterLink
+      tags: [clusters]
+      summary: Cut, mend or degrade a board's link
+      description: A field that is left out keeps its value.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/LinkChange' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Link' }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/files:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: listClusterFiles
+      tags: [clusters]
+      summary: List the files that the gateway serves by TFTP
+      responses:
+        '200':
+          description: The files.
+          content: { application/json: { schema: { $ref: '#/components/schemas/GatewayFileList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/files/{name}:
+    parameters:
+      - $ref: '#/components/parameters/id'
+      - { name: name, in: path, required: true, description: Write a slash as %2F., schema: { type: string } }
+    put:
+      operationId: putClusterFile
+      tags: [clusters]
+      summary: Give the gateway a file to serve by TFTP
+      requestBody: { $ref: '#/components/requestBodies/Bytes' }
+      responses:
+        '204': { description: Stored with its time. }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteClusterFile
+      tags: [clusters]
+      summary: Take a file from the gateway
+      responses:
+        '204': { description: Removed. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/forwards:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: openClusterForward
+      tags: [clusters]
+      summary: Bring a loopback port of the service's host to a guest's port
+      description: While a forward is open, an idle cluster keeps to real time.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/ForwardRequest' } } }
+      responses:
+        '201':
+          description: The forward.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Forward' } } }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: listClusterForwards
+      tags: [clusters]
+      summary: List the open forwards
+      responses:
+        '200':
+          description: The forwards.
+          content: { application/json: { schema: { $ref: '#/components/schemas/ForwardList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/forwards/{forward}:
+    parameters:
+      - $ref: '#/components/parameters/id'
+      - { name: forward, in: path, required: true, schema: { type: string } }
+    delete:
+      operationId: closeClusterForward
+      tags: [clusters]
+      summary: Close a forward and reset its connections
+      responses:
+        '204': { description: Closed. }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/clusters/{id}/lease:
+    parameters: [$ref: '#/components/parameters/id']
+    post:
+      operationId: renewClusterLease
+      tags: [clusters]
+      summary: Give a cluster a lease, or renew it
+      description: When a lease lapses, the cluster is checkpointed and stops with the reason `lease`.
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/LeaseRequest' } } }
+      responses:
+        '200': { $ref: '#/components/responses/Lease' }
+        default: { $ref: '#/components/responses/Problem' }
+    get:
+      operationId: getClusterLease
+      tags: [clusters]
+      summary: Read a cluster's lease
+      responses:
+        '200': { $ref: '#/components/responses/Lease' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: releaseClusterLease
+      tags: [clusters]
+      summary: Let a cluster live without a lease
+      responses:
+        '204': { description: Released. }
         default: { $ref: '#/components/responses/Problem' }
 
   /v1/checkpoints:
@@ -1281,6 +1589,12 @@ components:
     Board:
       description: The board.
       content: { application/json: { schema: { $ref: '#/components/schemas/Board' } } }
+    Cluster:
+      description: The cluster.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Cluster' } } }
+    Link:
+      description: The link.
+      content: { application/json: { schema: { $ref: '#/components/schemas/Link' } } }
     Registers:
       description: All the registers.
       content: { application/json: { schema: { $ref: '#/components/schemas/Registers' } } }
@@ -1605,6 +1919,7 @@ components:
               cancelled,
               interrupted,
               lease,
+              cluster,
               error,
             ]
           description: |
@@ -1612,6 +1927,8 @@ components:
             `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
             `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
             `lease`: its lease lapsed. `latency`: a run broke its latency budget. `error`: the simulator or its worker failed.
+            `cluster`: its cluster ended without it.
+        board: { type: string, description: "In a cluster's stop, the board that explains it." }
         exitCode: { type: integer }
         fatalError: { type: string, description: The id of the record. }
         limit: { type: string, enum: [simulatedSeconds, instructions, wallSeconds, consoleBytes] }
@@ -1656,6 +1973,7 @@ components:
         stop: { $ref: '#/components/schemas/OptionalStop' }
         image: { type: string }
         checkpoint: { $ref: '#/components/schemas/OptionalId', description: The one that it started from. }
+        cluster: { type: string, description: The cluster that it is part of. }
         run: { $ref: '#/components/schemas/OptionalId', description: The run that owns it. }
         <<: *hardware
         pace: { $ref: '#/components/schemas/Pace' }
@@ -1791,6 +2109,10 @@ components:
         name: { type: [string, 'null'] }
         reason: { type: string, enum: [request, guest, stop, shutdown, parked, lease, import] }
         board: { $ref: '#/components/schemas/OptionalId' }
+        cluster: { type: string, description: 'The cluster that it is of, unless it was imported.' }
+        boardCount:
+          type: integer
+          description: Only a cluster's checkpoint has this. Its `image` and `machine` are the first board's.
         image: { type: string }
         machine: { type: string }
         instructions: { type: integer }
@@ -1936,6 +2258,285 @@ components:
         simulatedNs: { type: number }
         createdAt: { $ref: '#/components/schemas/Time' }
 
+    Probability: { type: number, minimum: 0, maximum: 1 }
+    LinkChange:
+      type: object
+      additionalProperties: false
+      description: A frame between two boards gets the worse of their links' values.
+      properties:
+        up: { type: boolean, description: False cuts the cable. }
+        <<: &linkQuality
+          latencyNs:
+            type: integer
+            minimum: 1000
+            maximum: 3600000000000
+            description: 100,000 at first unless given. It cannot be below the cluster's quantum.
+          loss: { $ref: '#/components/schemas/Probability', description: The share of frames that are lost. }
+          reorder: { $ref: '#/components/schemas/Probability', description: The share that are held back. }
+    Link:
+      type: object
+      additionalProperties: false
+      required: [board, name, node, mac, address, up, latencyNs, loss, reorder, sent, received, lost, dropped]
+      properties:
+        board: { type: string }
+        name: { type: string }
+        node: { type: integer, description: 'Its MPCI node number, from 1.' }
+        mac: { type: string, description: The address that its GRETH has at reset. }
+        address:
+          { type: string, description: 'The IP address that it has been seen with, or else will be given.' }
+        up: { type: boolean }
+        <<: *linkQuality
+        sent: { type: integer }
+        received: { type: integer }
+        lost: { type: integer, description: Frames for this board that `loss` took. }
+        dropped: { type: integer, description: 'For a cut cable, a full queue or an impossible length.' }
+    Network:
+      type: object
+      additionalProperties: false
+      description: The defaults of every link, and their speed.
+      properties:
+        <<: *linkQuality
+        bitsPerSecond:
+          { type: integer, minimum: 1000, maximum: 10000000000, description: 100 million if absent. }
+    GatewaySettings:
+      type: object
+      additionalProperties: false
+      properties:
+        address: { type: string, maxLength: 255, description: With the prefix length; 10.0.0.1/24 if absent. }
+        domain: { type: string, maxLength: 255, description: cluster.test if absent. }
+        epochSeconds:
+          type: integer
+          minimum: 0
+          maximum: 4294967295
+          description: What NTP tells at reset, in seconds since 1970; the start of 2025 if absent.
+    GatewayFile:
+      type: object
+      additionalProperties: false
+      required: [name, size]
+      properties: { name: { type: string }, size: { type: integer } }
+    BoardOfCluster:
+      type: [string, integer]
+      maxLength: 100
+      description: A board's id, its name, or its index from 0.
+    Port: { type: integer, minimum: 1, maximum: 65535 }
+    ForwardRequest:
+      type: object
+      additionalProperties: false
+      required: [board, port]
+      properties:
+        board: { $ref: '#/components/schemas/BoardOfCluster' }
+        port: { $ref: '#/components/schemas/Port', description: The guest's. }
+        protocol: { type: string, enum: [tcp, udp], description: TCP if absent. }
+        hostPort: { type: integer, minimum: 1024, maximum: 65535, description: Any free one if absent. }
+    Forward:
+      type: object
+      additionalProperties: false
+      required: [id, board, port, protocol, hostPort]
+      properties:
+        id: { type: string }
+        board: { type: string }
+        port: { $ref: '#/components/schemas/Port' }
+        protocol: { type: string, enum: [tcp, udp] }
+        hostPort: { $ref: '#/components/schemas/Port', description: On 127.0.0.1 of the service's host. }
+    ClusterBoard:
+      type: object
+      additionalProperties: false
+      required: [image]
+      properties:
+        image: { $ref: '#/components/schemas/Id' }
+        name: { type: string, description: 'Its host name too; node1, node2, … if absent.' }
+        <<: *hardware
+        readfile: { $ref: '#/components/schemas/Readfile' }
+        stimuli: { $ref: '#/components/schemas/Stimuli' }
+        background: { type: boolean, description: The cluster ends without waiting for this board. }
+        address: { type: string, maxLength: 255, description: The IP address that BOOTP and DHCP give it. }
+        bootFile: { type: string, maxLength: 255, description: The file that their replies name. }
+        link: { $ref: '#/components/schemas/LinkChange' }
+    ClusterSpec:
+      type: object
+      additionalProperties: false
+      required: [boards]
+      properties: &clusterSpec
+        boards:
+          { type: array, minItems: 1, maxItems: 32, items: { $ref: '#/components/schemas/ClusterBoard' } }
+        <<: &clusterSettings
+          network: { $ref: '#/components/schemas/Network' }
+          gateway: { $ref: '#/components/schemas/GatewaySettings' }
+          seed:
+            { $ref: '#/components/schemas/Seed', description: Decides which frames are lost and reordered. }
+          quantumNs:
+            type: integer
+            minimum: 1000
+            maximum: 1000000000
+            description: How long each board runs in its turn. If absent, 100,000 or the shortest latency.
+          sharedMemoryBytes:
+            type: integer
+            minimum: 0
+            maximum: 16777216
+            description: The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent.
+          maxCaptureBytes:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+            description: The pcap file takes no more frames once it is this long; 64 MiB if absent.
+        files:
+          type: object
+          maxProperties: 256
+          description: What the gateway serves by TFTP, in base64 by name.
+          additionalProperties: { type: string, pattern: '^[A-Za-z0-9+/]*={0,2}$' }
+        forwards:
+          type: array
+          maxItems: 64
+          description: Opened before the first instruction.
+          items: { $ref: '#/components/schemas/ForwardRequest' }
+    ClusterRequest:
+      type: object
+      additionalProperties: false
+      description: |
+        Give one of `boards`, `checkpoint` and `replay`. The limits on time and on the console are the whole
+        cluster's, and the limit on instructions is each board's.
+      examples: [{ boards: [{ image: 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08 }] }]
+      properties:
+        <<: *clusterSpec
+        checkpoint: { $ref: '#/components/schemas/Id' }
+        replay:
+          $ref: '#/components/schemas/Id'
+          description: A cluster, run or checkpoint to repeat from reset, with its inputs at their times.
+        name: { $ref: '#/components/schemas/Name' }
+        pace: { $ref: '#/components/schemas/Pace' }
+        engine: { $ref: '#/components/schemas/Engine' }
+        limits: { $ref: '#/components/schemas/Limits' }
+        paused: { type: boolean }
+        leaseSeconds: { $ref: '#/components/schemas/LeaseSeconds' }
+    ClusterResumeRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        until: { $ref: '#/components/schemas/Until' }
+        board:
+          $ref: '#/components/schemas/BoardOfCluster'
+          description: |
+            Whose `until` it is. If absent, `simulatedNs` is the cluster's, rounded up to a whole quantum, and any
+            other is the first board's.
+        pace: { $ref: '#/components/schemas/Pace' }
+    Cluster:
+      type: object
+      additionalProperties: false
+      required:
+        [
+          id,
+          name,
+          state,
+          boards,
+          instructions,
+          simulatedNs,
+          consoleBytes,
+          captureBytes,
+          stop,
+          links,
+          forwards,
+          files,
+          checkpoint,
+          run,
+          network,
+          gateway,
+          seed,
+          quantumNs,
+          sharedMemoryBytes,
+          maxCaptureBytes,
+          pace,
+          engine,
+          limits,
+          createdAt,
+        ]
+      properties:
+        id: { type: string }
+        name: { type: [string, 'null'] }
+        state: { $ref: '#/components/schemas/BoardState' }
+        boards: { type: array, items: { type: string }, description: 'Their ids, in the order given.' }
+        instructions: { type: integer, description: Of all its boards. }
+        simulatedNs: { type: number, description: The start of the present quantum. }
+        consoleBytes: { type: integer }
+        captureBytes: { type: integer }
+        stop: { $ref: '#/components/schemas/OptionalStop' }
+        links: { type: array, items: { $ref: '#/components/schemas/Link' } }
+        forwards: { type: array, items: { $ref: '#/components/schemas/Forward' } }
+        files: { type: array, items: { $ref: '#/components/schemas/GatewayFile' } }
+        checkpoint: { $ref: '#/components/schemas/OptionalId', description: The one that it started from. }
+        run: { $ref: '#/components/schemas/OptionalId', description: The run that owns it. }
+        <<: *clusterSettings
+        pace: { $ref: '#/components/schemas/Pace' }
+        engine: { $ref: '#/components/schemas/Engine' }
+        limits: { $ref: '#/components/schemas/Limits' }
+        createdAt: { $ref: '#/components/schemas/Time' }
+    ClusterInput:
+      type: object
+      additionalProperties: false
+      required: [simulatedNs, kind]
+      properties:
+        simulatedNs: { type: integer, description: The start of the quantum in which it acts. }
+        kind: { type: string, enum: [link, file, forward] }
+        board: { type: integer, description: Its index from 0. }
+        change: { $ref: '#/components/schemas/LinkChange' }
+        name: { type: string }
+        base64: { type: [string, 'null'], description: Null where the file was removed. }
+        event:
+          { type: object, additionalProperties: true, description: What the host's end of a forward did. }
+    SyslogEntry:
+      type: object
+      additionalProperties: false
+      required: [simulatedNs, board, name, address, facility, severity, message]
+      properties:
+        simulatedNs: { type: integer }
+        board: { type: string }
+        name: { type: string, description: The board's. }
+        address: { type: string }
+        facility: { type: integer }
+        severity: { type: integer }
+        message: { type: string }
+    ClusterList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Cluster' } }
+        next: { $ref: '#/components/schemas/Next' }
+    LinkList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Link' } }
+        next: { $ref: '#/components/schemas/Next' }
+    GatewayFileList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/GatewayFile' } }
+        next: { $ref: '#/components/schemas/Next' }
+    ForwardList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/Forward' } }
+        next: { $ref: '#/components/schemas/Next' }
+    ClusterInputList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/ClusterInput' } }
+        next: { $ref: '#/components/schemas/Next' }
+    SyslogList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/SyslogEntry' } }
+        next: { $ref: '#/components/schemas/Next' }
+
     ScriptText: { type: string, minLength: 1, maxLength: 4096 }
     ScriptStep:
       type: object
@@ -1971,11 +2572,14 @@ components:
     RunRequest:
       type: object
       additionalProperties: false
-      description: Give `image` or `checkpoint`. Only an image takes hardware options.
+      description: |
+        Give `image`, `checkpoint` or `cluster`. Only an image takes hardware options. A cluster's first board gets
+        `script` and `input`.
       examples: [{ image: 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08 }]
       properties:
         image: { $ref: '#/components/schemas/Id' }
         checkpoint: { $ref: '#/components/schemas/Id' }
+        cluster: { $ref: '#/components/schemas/ClusterSpec' }
         name: { $ref: '#/components/schemas/Name' }
         <<: *hardware
         pace: { $ref: '#/components/schemas/Pace' }
@@ -2041,6 +2645,8 @@ components:
         stop: { $ref: '#/components/schemas/OptionalStop' }
         suite: { $ref: '#/components/schemas/OptionalId' }
         board: { $ref: '#/components/schemas/OptionalId', description: Null until the run starts. }
+        cluster:
+          { type: string, description: 'Its cluster, once that has started. `board` is then the first.' }
         image: { type: string }
         checkpoint: { $ref: '#/components/schemas/OptionalId', description: The one that it starts from. }
         machine: { type: string }

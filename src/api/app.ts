@@ -16,6 +16,7 @@ import { addRoute, type Handlers, routeUrl } from './router.js';
 import { analysisRoutes } from './routes/analyses.js';
 import { boardRoutes } from './routes/boards.js';
 import { debuggingRoutes } from './routes/debugging.js';
+import { clusterRoutes } from './routes/clusters.js';
 import { extensionRoutes } from './routes/extensions.js';
 import { operationRoutes } from './routes/operations.js';
 import { recordRoutes } from './routes/records.js';
@@ -86,6 +87,7 @@ export async function buildApp(
     listMachines: async () => json({ items: await lab.machines(), next: null }),
     ...recordRoutes(lab),
     ...boardRoutes(lab),
+    ...clusterRoutes(lab),
     ...runRoutes(lab),
     ...debuggingRoutes(lab),
     ...analysisRoutes(lab),

@@ -15,6 +15,7 @@ type Body<Id extends keyof operations> =
 /** A request whose parameters have passed the description. */
 export interface Call<Id extends keyof operations> {
   id: string;
+  params: operations[Id]['parameters']['path'];
   query: Query<Id>;
   lastEventId: number;
   idempotencyKey: string | undefined;
@@ -53,6 +54,7 @@ export function addRoute(app: FastifyInstance, operation: Operation, handlers: H
       const headers = checkHeaders(request.headers);
       const respond = await handle({
         id: request.params.id,
+        params: request.params,
         query: checkQuery({ ...(request.query as object) }),
         lastEventId: Number(headers['last-event-id'] ?? 0),
         idempotencyKey: headers['idempotency-key'],

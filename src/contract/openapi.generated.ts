@@ -666,6 +666,405 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/clusters": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List clusters, newest first
+         * @description The clusters of runs are left out; a run names its own.
+         */
+        get: operations["listClusters"];
+        put?: never;
+        /**
+         * Start boards on one clock, one Ethernet segment and one MPCI link
+         * @description A cluster starts at once, at the `fast` pace and with no time limit, unless told otherwise.
+         */
+        post: operations["createCluster"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Read a cluster's state */
+        get: operations["getCluster"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete a cluster and its boards
+         * @description Its checkpoints and fatal-error records stay.
+         */
+        delete: operations["deleteCluster"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/pause": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Pause a cluster */
+        post: operations["pauseCluster"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/resume": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Let a cluster run, or run to a point */
+        post: operations["resumeCluster"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/reset": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Boot a cluster's boards again
+         * @description Its history starts from nothing, and its links are as at the start. Files and open forwards stay.
+         */
+        post: operations["resetCluster"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/checkpoints": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List a cluster's checkpoints, newest first */
+        get: operations["listClusterCheckpoints"];
+        put?: never;
+        /**
+         * Save a cluster as it is now
+         * @description A running cluster goes on running.
+         */
+        post: operations["createClusterCheckpoint"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/console": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Read all the boards' lines, each after its board's name */
+        get: operations["getClusterConsole"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Stream a cluster's console, states and checkpoints, and its boards' fatal errors */
+        get: operations["getClusterEvents"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/pcap": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Download the frames that have reached the switch */
+        get: operations["getClusterCapture"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/syslog": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List what the boards have logged to the gateway, oldest first */
+        get: operations["listClusterSyslog"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/inputs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /**
+         * List what was done to a cluster from outside, oldest first
+         * @description What was done to one of its boards is among that board's inputs.
+         */
+        get: operations["listClusterInputs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/gateway": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Read the statistics of the gateway's TCP/IP stack */
+        get: operations["getClusterGateway"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/links": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List the boards' Ethernet links */
+        get: operations["listClusterLinks"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/links/{board}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                /** @description Its id or its name. */
+                board: string;
+            };
+            cookie?: never;
+        };
+        /** Read a board's link */
+        get: operations["getClusterLink"];
+        /**
+         * Cut, mend or degrade a board's link
+         * @description A field that is left out keeps its value.
+         */
+        put: operations["changeClusterLink"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/files": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List the files that the gateway serves by TFTP */
+        get: operations["listClusterFiles"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/files/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                /** @description Write a slash as %2F. */
+                name: string;
+            };
+            cookie?: never;
+        };
+        get?: never;
+        /** Give the gateway a file to serve by TFTP */
+        put: operations["putClusterFile"];
+        post?: never;
+        /** Take a file from the gateway */
+        delete: operations["deleteClusterFile"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/forwards": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List the open forwards */
+        get: operations["listClusterForwards"];
+        put?: never;
+        /**
+         * Bring a loopback port of the service's host to a guest's port
+         * @description While a forward is open, an idle cluster keeps to real time.
+         */
+        post: operations["openClusterForward"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/forwards/{forward}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                forward: string;
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Close a forward and reset its connections */
+        delete: operations["closeClusterForward"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/clusters/{id}/lease": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** Read a cluster's lease */
+        get: operations["getClusterLease"];
+        put?: never;
+        /**
+         * Give a cluster a lease, or renew it
+         * @description When a lease lapses, the cluster is checkpointed and stops with the reason `lease`.
+         */
+        post: operations["renewClusterLease"];
+        /** Let a cluster live without a lease */
+        delete: operations["releaseClusterLease"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/checkpoints": {
         parameters: {
             query?: never;
@@ -1650,9 +2049,12 @@ export interface components {
              *     `halt`: a dead stop that nothing explains. `limit`: see `limit`. `script`: a run's script ended.
              *     `user-input`: a suite's test needs a person. `interrupted`: the service was killed.
              *     `lease`: its lease lapsed. `latency`: a run broke its latency budget. `error`: the simulator or its worker failed.
+             *     `cluster`: its cluster ended without it.
              * @enum {string}
              */
-            reason: "exit" | "fatal" | "crash" | "halt" | "limit" | "script" | "latency" | "user-input" | "cancelled" | "interrupted" | "lease" | "error";
+            reason: "exit" | "fatal" | "crash" | "halt" | "limit" | "script" | "latency" | "user-input" | "cancelled" | "interrupted" | "lease" | "cluster" | "error";
+            /** @description In a cluster's stop, the board that explains it. */
+            board?: string;
             exitCode?: number;
             /** @description The id of the record. */
             fatalError?: string;
@@ -1675,6 +2077,8 @@ export interface components {
             image: string;
             /** @description The one that it started from. */
             checkpoint: components["schemas"]["OptionalId"];
+            /** @description The cluster that it is part of. */
+            cluster?: string;
             /** @description The run that owns it. */
             run: components["schemas"]["OptionalId"];
             machine: components["schemas"]["MachineName"];
@@ -1805,6 +2209,10 @@ export interface components {
             /** @enum {string} */
             reason: "request" | "guest" | "stop" | "shutdown" | "parked" | "lease" | "import";
             board: components["schemas"]["OptionalId"];
+            /** @description The cluster that it is of, unless it was imported. */
+            cluster?: string;
+            /** @description Only a cluster's checkpoint has this. Its `image` and `machine` are the first board's. */
+            boardCount?: number;
             image: string;
             machine: string;
             instructions: number;
@@ -1901,6 +2309,272 @@ export interface components {
             simulatedNs: number;
             createdAt: components["schemas"]["Time"];
         };
+        Probability: number;
+        /** @description A frame between two boards gets the worse of their links' values. */
+        LinkChange: {
+            /** @description False cuts the cable. */
+            up?: boolean;
+            /** @description 100,000 at first unless given. It cannot be below the cluster's quantum. */
+            latencyNs?: number;
+            /** @description The share of frames that are lost. */
+            loss?: components["schemas"]["Probability"];
+            /** @description The share that are held back. */
+            reorder?: components["schemas"]["Probability"];
+        };
+        Link: {
+            board: string;
+            name: string;
+            /** @description Its MPCI node number, from 1. */
+            node: number;
+            /** @description The address that its GRETH has at reset. */
+            mac: string;
+            /** @description The IP address that it has been seen with, or else will be given. */
+            address: string;
+            up: boolean;
+            /** @description 100,000 at first unless given. It cannot be below the cluster's quantum. */
+            latencyNs: number;
+            /** @description The share of frames that are lost. */
+            loss: components["schemas"]["Probability"];
+            /** @description The share that are held back. */
+            reorder: components["schemas"]["Probability"];
+            sent: number;
+            received: number;
+            /** @description Frames for this board that `loss` took. */
+            lost: number;
+            /** @description For a cut cable, a full queue or an impossible length. */
+            dropped: number;
+        };
+        /** @description The defaults of every link, and their speed. */
+        Network: {
+            /** @description 100,000 at first unless given. It cannot be below the cluster's quantum. */
+            latencyNs?: number;
+            /** @description The share of frames that are lost. */
+            loss?: components["schemas"]["Probability"];
+            /** @description The share that are held back. */
+            reorder?: components["schemas"]["Probability"];
+            /** @description 100 million if absent. */
+            bitsPerSecond?: number;
+        };
+        GatewaySettings: {
+            /** @description With the prefix length; 10.0.0.1/24 if absent. */
+            address?: string;
+            /** @description cluster.test if absent. */
+            domain?: string;
+            /** @description What NTP tells at reset, in seconds since 1970; the start of 2025 if absent. */
+            epochSeconds?: number;
+        };
+        GatewayFile: {
+            name: string;
+            size: number;
+        };
+        /** @description A board's id, its name, or its index from 0. */
+        BoardOfCluster: string | number;
+        Port: number;
+        ForwardRequest: {
+            board: components["schemas"]["BoardOfCluster"];
+            /** @description The guest's. */
+            port: components["schemas"]["Port"];
+            /**
+             * @description TCP if absent.
+             * @enum {string}
+             */
+            protocol?: "tcp" | "udp";
+            /** @description Any free one if absent. */
+            hostPort?: number;
+        };
+        Forward: {
+            id: string;
+            board: string;
+            port: components["schemas"]["Port"];
+            /** @enum {string} */
+            protocol: "tcp" | "udp";
+            /** @description On 127.0.0.1 of the service's host. */
+            hostPort: components["schemas"]["Port"];
+        };
+        ClusterBoard: {
+            image: components["schemas"]["Id"];
+            /** @description Its host name too; node1, node2, … if absent. */
+            name?: string;
+            machine?: components["schemas"]["MachineName"];
+            cpus?: components["schemas"]["Cpus"];
+            ramBytes?: components["schemas"]["Positive"];
+            clockHz?: components["schemas"]["Positive"];
+            seed?: components["schemas"]["Seed"];
+            /** @description Where a raw binary is loaded. */
+            loadAddress?: components["schemas"]["Hex"];
+            /** @description Overrides where execution starts. */
+            entry?: components["schemas"]["Hex"];
+            m5?: components["schemas"]["M5"];
+            /** @description What m5 init_param gives; 0 if absent. */
+            initParam?: components["schemas"]["Word"];
+            /** @description Up to 32 further devices, by name. */
+            devices?: {
+                [key: string]: components["schemas"]["DeviceSpec"];
+            };
+            /** @description The plug-ins whose instruction sets the board has; all that are loaded if absent. */
+            plugins?: components["schemas"]["Id"][];
+            readfile?: components["schemas"]["Readfile"];
+            stimuli?: components["schemas"]["Stimuli"];
+            /** @description The cluster ends without waiting for this board. */
+            background?: boolean;
+            /** @description The IP address that BOOTP and DHCP give it. */
+            address?: string;
+            /** @description The file that their replies name. */
+            bootFile?: string;
+            link?: components["schemas"]["LinkChange"];
+        };
+        ClusterSpec: {
+            boards: components["schemas"]["ClusterBoard"][];
+            network?: components["schemas"]["Network"];
+            gateway?: components["schemas"]["GatewaySettings"];
+            /** @description Decides which frames are lost and reordered. */
+            seed?: components["schemas"]["Seed"];
+            /** @description How long each board runs in its turn. If absent, 100,000 or the shortest latency. */
+            quantumNs?: number;
+            /** @description The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent. */
+            sharedMemoryBytes?: number;
+            /** @description The pcap file takes no more frames once it is this long; 64 MiB if absent. */
+            maxCaptureBytes?: number;
+            /** @description What the gateway serves by TFTP, in base64 by name. */
+            files?: {
+                [key: string]: string;
+            };
+            /** @description Opened before the first instruction. */
+            forwards?: components["schemas"]["ForwardRequest"][];
+        };
+        /**
+         * @description Give one of `boards`, `checkpoint` and `replay`. The limits on time and on the console are the whole
+         *     cluster's, and the limit on instructions is each board's.
+         * @example {
+         *       "boards": [
+         *         {
+         *           "image": "9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08"
+         *         }
+         *       ]
+         *     }
+         */
+        ClusterRequest: {
+            boards?: components["schemas"]["ClusterBoard"][];
+            network?: components["schemas"]["Network"];
+            gateway?: components["schemas"]["GatewaySettings"];
+            /** @description Decides which frames are lost and reordered. */
+            seed?: components["schemas"]["Seed"];
+            /** @description How long each board runs in its turn. If absent, 100,000 or the shortest latency. */
+            quantumNs?: number;
+            /** @description The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent. */
+            sharedMemoryBytes?: number;
+            /** @description The pcap file takes no more frames once it is this long; 64 MiB if absent. */
+            maxCaptureBytes?: number;
+            /** @description What the gateway serves by TFTP, in base64 by name. */
+            files?: {
+                [key: string]: string;
+            };
+            /** @description Opened before the first instruction. */
+            forwards?: components["schemas"]["ForwardRequest"][];
+            checkpoint?: components["schemas"]["Id"];
+            /** @description A cluster, run or checkpoint to repeat from reset, with its inputs at their times. */
+            replay?: components["schemas"]["Id"];
+            name?: components["schemas"]["Name"];
+            pace?: components["schemas"]["Pace"];
+            engine?: components["schemas"]["Engine"];
+            limits?: components["schemas"]["Limits"];
+            paused?: boolean;
+            leaseSeconds?: components["schemas"]["LeaseSeconds"];
+        };
+        ClusterResumeRequest: {
+            until?: components["schemas"]["Until"];
+            /**
+             * @description Whose `until` it is. If absent, `simulatedNs` is the cluster's, rounded up to a whole quantum, and any
+             *     other is the first board's.
+             */
+            board?: components["schemas"]["BoardOfCluster"];
+            pace?: components["schemas"]["Pace"];
+        };
+        Cluster: {
+            id: string;
+            name: string | null;
+            state: components["schemas"]["BoardState"];
+            /** @description Their ids, in the order given. */
+            boards: string[];
+            /** @description Of all its boards. */
+            instructions: number;
+            /** @description The start of the present quantum. */
+            simulatedNs: number;
+            consoleBytes: number;
+            captureBytes: number;
+            stop: components["schemas"]["OptionalStop"];
+            links: components["schemas"]["Link"][];
+            forwards: components["schemas"]["Forward"][];
+            files: components["schemas"]["GatewayFile"][];
+            /** @description The one that it started from. */
+            checkpoint: components["schemas"]["OptionalId"];
+            /** @description The run that owns it. */
+            run: components["schemas"]["OptionalId"];
+            network: components["schemas"]["Network"];
+            gateway: components["schemas"]["GatewaySettings"];
+            /** @description Decides which frames are lost and reordered. */
+            seed: components["schemas"]["Seed"];
+            /** @description How long each board runs in its turn. If absent, 100,000 or the shortest latency. */
+            quantumNs: number;
+            /** @description The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent. */
+            sharedMemoryBytes: number;
+            /** @description The pcap file takes no more frames once it is this long; 64 MiB if absent. */
+            maxCaptureBytes: number;
+            pace: components["schemas"]["Pace"];
+            engine: components["schemas"]["Engine"];
+            limits: components["schemas"]["Limits"];
+            createdAt: components["schemas"]["Time"];
+        };
+        ClusterInput: {
+            /** @description The start of the quantum in which it acts. */
+            simulatedNs: number;
+            /** @enum {string} */
+            kind: "link" | "file" | "forward";
+            /** @description Its index from 0. */
+            board?: number;
+            change?: components["schemas"]["LinkChange"];
+            name?: string;
+            /** @description Null where the file was removed. */
+            base64?: string | null;
+            /** @description What the host's end of a forward did. */
+            event?: {
+                [key: string]: unknown;
+            };
+        };
+        SyslogEntry: {
+            simulatedNs: number;
+            board: string;
+            /** @description The board's. */
+            name: string;
+            address: string;
+            facility: number;
+            severity: number;
+            message: string;
+        };
+        ClusterList: {
+            items: components["schemas"]["Cluster"][];
+            next: components["schemas"]["Next"];
+        };
+        LinkList: {
+            items: components["schemas"]["Link"][];
+            next: components["schemas"]["Next"];
+        };
+        GatewayFileList: {
+            items: components["schemas"]["GatewayFile"][];
+            next: components["schemas"]["Next"];
+        };
+        ForwardList: {
+            items: components["schemas"]["Forward"][];
+            next: components["schemas"]["Next"];
+        };
+        ClusterInputList: {
+            items: components["schemas"]["ClusterInput"][];
+            next: components["schemas"]["Next"];
+        };
+        SyslogList: {
+            items: components["schemas"]["SyslogEntry"][];
+            next: components["schemas"]["Next"];
+        };
         ScriptText: string;
         /** @description One of `expect`, `match` and `send`. */
         ScriptStep: {
@@ -1923,7 +2597,8 @@ export interface components {
             lingerSeconds?: number;
         };
         /**
-         * @description Give `image` or `checkpoint`. Only an image takes hardware options.
+         * @description Give `image`, `checkpoint` or `cluster`. Only an image takes hardware options. A cluster's first board gets
+         *     `script` and `input`.
          * @example {
          *       "image": "9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08"
          *     }
@@ -1931,6 +2606,7 @@ export interface components {
         RunRequest: {
             image?: components["schemas"]["Id"];
             checkpoint?: components["schemas"]["Id"];
+            cluster?: components["schemas"]["ClusterSpec"];
             name?: components["schemas"]["Name"];
             machine?: components["schemas"]["MachineName"];
             cpus?: components["schemas"]["Cpus"];
@@ -1984,6 +2660,8 @@ export interface components {
             suite: components["schemas"]["OptionalId"];
             /** @description Null until the run starts. */
             board: components["schemas"]["OptionalId"];
+            /** @description Its cluster, once that has started. `board` is then the first. */
+            cluster?: string;
             image: string;
             /** @description The one that it starts from. */
             checkpoint: components["schemas"]["OptionalId"];
@@ -2919,6 +3597,24 @@ export interface components {
             };
             content: {
                 "application/json": components["schemas"]["Board"];
+            };
+        };
+        /** @description The cluster. */
+        Cluster: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": components["schemas"]["Cluster"];
+            };
+        };
+        /** @description The link. */
+        Link: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": components["schemas"]["Link"];
             };
         };
         /** @description All the registers. */
@@ -3975,6 +4671,605 @@ export interface operations {
         };
         responses: {
             201: components["responses"]["Checkpoint"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusters: {
+        parameters: {
+            query?: {
+                state?: components["schemas"]["BoardState"];
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of clusters. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ClusterList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    createCluster: {
+        parameters: {
+            query?: {
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ClusterRequest"];
+            };
+        };
+        responses: {
+            201: components["responses"]["Cluster"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getCluster: {
+        parameters: {
+            query?: {
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Cluster"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    deleteCluster: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    pauseCluster: {
+        parameters: {
+            query?: {
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Empty"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Cluster"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    resumeCluster: {
+        parameters: {
+            query?: {
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ClusterResumeRequest"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Cluster"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    resetCluster: {
+        parameters: {
+            query?: {
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ResetRequest"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Cluster"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusterCheckpoints: {
+        parameters: {
+            query?: {
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["CheckpointList"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    createClusterCheckpoint: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["CheckpointRequest"];
+            };
+        };
+        responses: {
+            201: components["responses"]["Checkpoint"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getClusterConsole: {
+        parameters: {
+            query?: {
+                /** @description Skip this many bytes. */
+                offset?: components["parameters"]["offset"];
+                /** @description Go on sending until the board stops. */
+                follow?: components["parameters"]["follow"];
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Bytes"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getClusterEvents: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Send only what follows the event with this id. */
+                "Last-Event-ID"?: components["parameters"]["lastEventId"];
+            };
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["BoardEvents"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getClusterCapture: {
+        parameters: {
+            query?: {
+                /** @description Skip this many bytes. */
+                offset?: components["parameters"]["offset"];
+                /** @description Go on sending until the board stops. */
+                follow?: components["parameters"]["follow"];
+                /** @description Hold the reply until nothing is running or queued, but no longer than these seconds. */
+                wait?: components["parameters"]["wait"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A pcap file whose times are simulated nanoseconds from reset. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/vnd.tcpdump.pcap": components["schemas"]["Bytes"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusterSyslog: {
+        parameters: {
+            query?: {
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of messages. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SyslogList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusterInputs: {
+        parameters: {
+            query?: {
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of inputs. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ClusterInputList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getClusterGateway: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Its counters, interfaces, routes and sockets. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        [key: string]: unknown;
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusterLinks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description One for each board, in order. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LinkList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getClusterLink: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                /** @description Its id or its name. */
+                board: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Link"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    changeClusterLink: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                /** @description Its id or its name. */
+                board: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LinkChange"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Link"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusterFiles: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The files. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["GatewayFileList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    putClusterFile: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                /** @description Write a slash as %2F. */
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: components["requestBodies"]["Bytes"];
+        responses: {
+            /** @description Stored with its time. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    deleteClusterFile: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                /** @description Write a slash as %2F. */
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Removed. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listClusterForwards: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The forwards. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ForwardList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    openClusterForward: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ForwardRequest"];
+            };
+        };
+        responses: {
+            /** @description The forward. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Forward"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    closeClusterForward: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                forward: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Closed. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getClusterLease: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Lease"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    renewClusterLease: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["LeaseRequest"];
+            };
+        };
+        responses: {
+            200: components["responses"]["Lease"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    releaseClusterLease: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Released. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             default: components["responses"]["Problem"];
         };
     };

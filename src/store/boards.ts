@@ -34,6 +34,7 @@ export class BoardTable extends Table<BoardRecord> {
       {
         id: ({ view }) => view.id,
         run: ({ view }) => view.run,
+        cluster: ({ view }) => view.cluster ?? null,
         image: ({ view }) => view.image,
         state: ({ view }) => view.state,
       },
@@ -46,7 +47,14 @@ export class BoardTable extends Table<BoardRecord> {
     return this.page({ 'run IS ?': null, 'state = ?': state, 'image = ?': image }, page);
   }
 
+  /** A board of a cluster goes only with all of it. */
+  deleteWithCluster(id: string): void {
+    this.database.sql('DELETE FROM clusters WHERE id = (SELECT cluster FROM boards WHERE id = ?)').run(id);
+    this.delete(id);
+  }
+
+  /** Those of clusters are left out. */
   notStopped(): BoardRecord[] {
-    return this.select(`state IN ('running', 'paused')`);
+    return this.select(`state IN ('running', 'paused') AND cluster IS NULL`);
   }
 }

@@ -10,6 +10,7 @@ export interface CheckpointRecord {
 
 export interface CheckpointFilter extends PageQuery {
   board?: string;
+  cluster?: string;
   image?: string;
 }
 
@@ -21,6 +22,7 @@ export class CheckpointTable extends Table<CheckpointRecord> {
       {
         id: ({ view }) => view.id,
         board: ({ view }) => view.board,
+        cluster: ({ view }) => view.cluster ?? null,
         image: ({ view }) => view.image,
         listed: ({ listed }) => Number(listed),
       },
@@ -42,11 +44,17 @@ export class CheckpointTable extends Table<CheckpointRecord> {
     return row && JSON.parse(row.manifest);
   }
 
-  list({ board, image, ...page }: CheckpointFilter): Page<CheckpointRecord> {
-    return this.page({ 'listed = ?': 1, 'board = ?': board, 'image = ?': image }, page);
+  list({ board, cluster, image, ...page }: CheckpointFilter): Page<CheckpointRecord> {
+    return this.page(
+      { 'listed = ?': 1, 'board = ?': board, 'cluster = ?': cluster, 'image = ?': image },
+      page,
+    );
   }
 
-  deleteUnlisted(board: string): void {
-    this.database.sql('DELETE FROM checkpoints WHERE board = ? AND listed = 0').run(board);
+  /** Those of a board or a cluster. */
+  deleteUnlisted(id: string): void {
+    this.database
+      .sql('DELETE FROM checkpoints WHERE (board = :id OR cluster = :id) AND listed = 0')
+      .run({ id });
   }
 }

@@ -4,9 +4,48 @@ import type { Database } from './database.js';
 /** An event other than `console`, with the console's length at its time. */
 export type StoredEvent = Exclude<BoardEvent, { event: 'console' }> & { consoleBytes: number };
 
+export interface Chunk {
+  start: number;
+  bytes: Buffer;
+}
+
+/** The bytes from `start` to `end` of chunks that follow each other. */
+export function joinChunks(chunks: Chunk[], start: number, end: number): Buffer {
+  return Buffer.concat(
+    chunks.map((chunk) => chunk.bytes.subarray(Math.max(0, start - chunk.start), end - chunk.start)),
+  );
+}
+
+/** The events of boards, or of clusters. `column` says whose each is. */
+export class EventLog {
+  constructor(
+    protected readonly database: Database,
+    private readonly table: string,
+    private readonly column: string,
+  ) {}
+
+  appendEvent(owner: string, { id, consoleBytes, event, data }: StoredEvent): void {
+    this.database
+      .sql(`INSERT INTO ${this.table} VALUES (?, ?, ?, ?, ?)`)
+      .run(owner, id, consoleBytes, event, JSON.stringify(data));
+  }
+
+  eventAfter(owner: string, id: number): StoredEvent | undefined {
+    const row = this.database
+      .sql<Omit<StoredEvent, 'data'> & { data: string }>(
+        `SELECT id, console_bytes AS consoleBytes, event, data FROM ${this.table}
+         WHERE ${this.column} = ? AND id > ? ORDER BY id LIMIT 1`,
+      )
+      .get(owner, id);
+    return row && { ...row, data: JSON.parse(row.data) };
+  }
+}
+
 /** What has happened on each board since its reset: console bytes, events and inputs. */
-export class History {
-  constructor(private readonly database: Database) {}
+export class History extends EventLog {
+  constructor(database: Database) {
+    super(database, 'events', 'board');
+  }
 
   appendConsole(board: string, start: number, bytes: Uint8Array): void {
     this.database.sql('INSERT INTO console_chunks VALUES (?, ?, ?)').run(board, start, bytes);
@@ -14,31 +53,13 @@ export class History {
 
   readConsole(board: string, start: number, end: number): Buffer {
     const chunks = this.database
-      .sql<{ start: number; bytes: Buffer }>(
+      .sql<Chunk>(
         `SELECT start, bytes FROM console_chunks WHERE board = :board AND start < :end
            AND start >= (SELECT max(start) FROM console_chunks WHERE board = :board AND start <= :start)
          ORDER BY start`,
       )
       .all({ board, start, end });
-    return Buffer.concat(
-      chunks.map((chunk) => chunk.bytes.subarray(Math.max(0, start - chunk.start), end - chunk.start)),
-    );
-  }
-
-  appendEvent(board: string, { id, consoleBytes, event, data }: StoredEvent): void {
-    this.database
-      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?)')
-      .run(board, id, consoleBytes, event, JSON.stringify(data));
-  }
-
-  eventAfter(board: string, id: number): StoredEvent | undefined {
-    const row = this.database
-      .sql<Omit<StoredEvent, 'data'> & { data: string }>(
-        `SELECT id, console_bytes AS consoleBytes, event, data FROM events
-         WHERE board = ? AND id > ? ORDER BY id LIMIT 1`,
-      )
-      .get(board, id);
-    return row && { ...row, data: JSON.parse(row.data) };
+    return joinChunks(chunks, start, end);
   }
 
   /** A replay stores its inputs before it takes them, so one may be there already. */

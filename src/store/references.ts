@@ -3,7 +3,15 @@ import type { Database } from './database.js';
 
 const HASH = /[0-9a-f]{64}/g;
 /** These hold hashes, or text of any length, without naming a blob or an image by it. */
-const UNSCANNED = ['blobs', 'images', 'resources', 'tokens', 'idempotency_keys', 'console_chunks'];
+const UNSCANNED = [
+  'blobs',
+  'images',
+  'resources',
+  'tokens',
+  'idempotency_keys',
+  'console_chunks',
+  'cluster_logs',
+];
 const SLICE_MS = 10;
 /** A number is far smaller than its text. A chance match only keeps a blob too long. */
 const KEY_DIGITS = 13;

@@ -4,6 +4,8 @@ import { Artifacts } from './artifacts.js';
 import { Blobs } from './blobs.js';
 import { BoardTable } from './boards.js';
 import { CheckpointTable } from './checkpoints.js';
+import { ClusterHistory } from './cluster-history.js';
+import { ClusterTable } from './clusters.js';
 import { Database } from './database.js';
 import { FatalErrorTable } from './fatal-errors.js';
 import { History } from './history.js';
@@ -26,6 +28,8 @@ export class Store {
   readonly blobs: Blobs;
   readonly boards: BoardTable;
   readonly history: History;
+  readonly clusters: ClusterTable;
+  readonly clusterHistory: ClusterHistory;
   readonly artifacts: Artifacts;
   readonly checkpoints: CheckpointTable;
   readonly fatalErrors: FatalErrorTable;
@@ -51,6 +55,8 @@ export class Store {
     this.blobs = new Blobs(database, this.inUse);
     this.boards = new BoardTable(database);
     this.history = new History(database);
+    this.clusters = new ClusterTable(database);
+    this.clusterHistory = new ClusterHistory(database);
     this.artifacts = new Artifacts(database);
     this.checkpoints = new CheckpointTable(database);
     this.fatalErrors = new FatalErrorTable(database);

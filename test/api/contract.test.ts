@@ -7,6 +7,7 @@ import { describe, expect, it } from 'vitest';
 import { exerciseExtensions } from '../extensions/guests.js';
 import { exerciseSharing } from '../farm/exercise.js';
 import { exerciseAnalyses } from '../support/analyses.js';
+import { exerciseClusters } from '../cluster/exercise.js';
 import { description, example, useService } from '../support/api.js';
 import { exerciseDebugging } from '../gdb/exercise.js';
 import { assemble } from '../support/assemble.js';
@@ -47,6 +48,7 @@ describe('the description', () => {
     await exerciseDebugging(api, { board, run, checkpoint });
     await exerciseAnalyses(api);
     await exerciseSharing(api);
+    await exerciseClusters(api);
 
     const ids = { images: image, boards: board, checkpoints: checkpoint, runs: run.id, suites: suite };
     const queries = { getMemory: '?address=0x40000000&length=4', compareSuite: `?base=${suite}` };

@@ -46,7 +46,10 @@ export function boardRoutes({ boards, leases, checkpoints }: Lab): Pick<Handlers
     getBoardEvents: ({ id, lastEventId, signal }) =>
       events(boards.events(id, { after: lastEventId, signal })),
     listBoardInputs: ({ id, query }) => json(boards.inputs(id, query)),
-    listBoardCheckpoints: ({ id, query }) => json(checkpoints.list({ ...query, board: boards.get(id).id })),
+    listBoardCheckpoints({ id, query }) {
+      const { cluster } = boards.get(id);
+      return json(checkpoints.list({ ...query, ...(cluster ? { cluster } : { board: id }) }));
+    },
 
     getRegisters: async ({ id, query }) => json(await boards.registers(id, query.cpu)),
     async writeRegisters({ id, body, query: { cpu = 0 } }) {

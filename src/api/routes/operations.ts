@@ -18,7 +18,7 @@ export function operationRoutes(
   farm: Coordinator | undefined,
   metrics: Metrics,
 ): Pick<Handlers, Ids> {
-  const { boards, leases, removal, retention } = lab;
+  const { boards, clusters, leases, removal, retention } = lab;
   const { tokens, quotas, logger } = lab.context;
   return {
     getReadiness() {
@@ -65,6 +65,15 @@ export function operationRoutes(
     getLease: ({ id }) => json(leases.get(boards.get(id).id)),
     releaseLease({ id }) {
       leases.release(boards.get(id).id);
+      return nothing();
+    },
+    async renewClusterLease({ id, body }) {
+      const { seconds } = await body();
+      return json(leases.renew(clusters.get(id).id, seconds));
+    },
+    getClusterLease: ({ id }) => json(leases.get(clusters.get(id).id)),
+    releaseClusterLease({ id }) {
+      leases.release(clusters.get(id).id);
       return nothing();
     },
 

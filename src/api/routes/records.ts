@@ -7,7 +7,7 @@ import type { Handlers } from '../router.js';
 
 type Ids = Exclude<
   Extract<keyof Handlers, `${string}${'Image' | 'Checkpoint' | 'FatalError'}${string}`>,
-  'listBoardCheckpoints'
+  'listBoardCheckpoints' | `${string}Cluster${string}`
 >;
 
 export function recordRoutes(lab: Lab): Pick<Handlers, Ids> {

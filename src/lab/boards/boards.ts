@@ -45,12 +45,17 @@ export interface Assignment {
   replay?(taken: number): Input[];
 }
 
-type Settings = Pick<Board, 'name' | 'image' | 'checkpoint' | 'run' | 'pace' | 'engine' | 'limits'>;
+type Settings = Pick<
+  Board,
+  'name' | 'image' | 'checkpoint' | 'cluster' | 'run' | 'pace' | 'engine' | 'limits'
+>;
 
 export class Boards {
   /** Those that are in a worker or in the middle of a command. The others are only in the store. */
   private readonly hosted = new Map<string, HostedBoard>();
-  private readonly surroundings: Surroundings;
+  readonly surroundings: Surroundings;
+  /** Hosts a cluster, which has its boards adopted. */
+  hostCluster: (id: string) => void = () => {};
   private closing = false;
 
   constructor(
@@ -182,7 +187,11 @@ export class Boards {
 
   /** Deletes a board, also one that is part of something else. */
   discard(id: string): Promise<void> {
-    return this.host(id).delete();
+    return this.host(id).discard();
+  }
+
+  adopt(board: HostedBoard): void {
+    this.hosted.set(board.view.id, board);
   }
 
   checkpoint(id: string, name?: string): Promise<Checkpoint> {
@@ -258,9 +267,10 @@ export class Boards {
   /** The caller must give it a command at once: it stays hosted only while it has work or a seat. */
   private host(id: string): HostedBoard {
     if (this.closing) throw shuttingDown();
-    const board =
-      this.hosted.get(id) ?? new HostedBoard(this.surroundings, found(this.find(id), 'board', id));
-    this.hosted.set(id, board);
+    const record = found(this.find(id), 'board', id);
+    if (record.view.cluster) this.hostCluster(record.view.cluster);
+    const board = this.hosted.get(id) ?? new HostedBoard(this.surroundings, record);
+    this.adopt(board);
     return board;
   }
 
@@ -273,7 +283,7 @@ export class Boards {
   }
 }
 
-function newRecord(
+export function newRecord(
   settings: Settings,
   { config, progress, timingModel }: Loaded,
   paused: boolean,

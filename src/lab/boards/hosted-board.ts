@@ -20,10 +20,16 @@ import { lastReadfile } from './starting-inputs.js';
 /** A request for a board's status waits no longer than this for the worker. */
 const REFRESH_PATIENCE_MS = 20;
 
+/** What a run reads of its board's record, or its cluster's. */
+export interface Subject {
+  view: Pick<Board, 'stop' | 'instructions' | 'simulatedNs' | 'consoleBytes'>;
+  wallMs: number;
+}
+
 /** The run that a board belongs to. Both calls are part of the board's own transaction. */
 export interface Owner {
   started(board: BoardRecord): void;
-  stopped(board: BoardRecord, judgement: Judgement | null): void;
+  stopped(subject: Subject, judgement: Judgement | null): void;
 }
 
 export interface Surroundings {
@@ -142,6 +148,11 @@ export class HostedBoard extends Hosted<Seat> {
       this.surroundings.dormant(this);
       changes.notify(this.view.id);
     });
+  }
+
+  /** Deletes it, and whatever cannot be without it. */
+  discard(): Promise<void> {
+    return this.delete();
   }
 
   /** For the end of the service. A run's board is dropped, because its run starts again. */

@@ -10,7 +10,7 @@ import { logBytes } from '../inputs.js';
 
 const CONSOLE_TAIL_BYTES = 4 * KiB;
 /** A silent board's counts are stored this often. They matter only after a kill. */
-const PROGRESS_SAVE_MS = { fast: 1000, realtime: 10_000 };
+export const PROGRESS_SAVE_MS = { fast: 1000, realtime: 10_000 };
 
 type Announcement = Pick<StoredEvent, 'event' | 'data'>;
 

@@ -1,10 +1,11 @@
 /** Readers of a board's history. Each keeps only its place, and pulls from the store at its own speed. */
 import { StringDecoder } from 'node:string_decoder';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { BoardEvent } from '../../contract/types.js';
+import type { Board, BoardEvent } from '../../contract/types.js';
 import { KiB } from '../../sim/units.js';
 import type { BoardRecord } from '../../store/boards.js';
-import type { Context } from '../context.js';
+import type { History } from '../../store/history.js';
+import type { Changes } from '../changes.js';
 
 const READ_BYTES = 256 * KiB;
 /** Small enough that an event's lines fit the buffers of common SSE clients. */
@@ -22,11 +23,21 @@ export interface EventQuery {
   signal?: AbortSignal;
 }
 
-/** Gives the board's record as it is now, or undefined once it has been deleted. */
-export type Lookup = () => BoardRecord | undefined;
+/** Where the history is kept: that of boards, or a cluster's in its likeness. */
+export interface Archive {
+  store: { history: Pick<History, 'readConsole' | 'eventAfter'> };
+  changes: Changes;
+}
+
+type Standing = Pick<BoardRecord, 'resets' | 'eventBase'> & {
+  view: Pick<Board, 'id' | 'state' | 'consoleBytes'>;
+};
+
+/** Gives the record as it is now, or undefined once it has been deleted. */
+export type Lookup = () => Standing | undefined;
 
 export async function* consoleStream(
-  { store, changes }: Context,
+  { store, changes }: Archive,
   lookup: Lookup,
   { offset = 0, follow = false, signal }: ConsoleQuery,
 ): AsyncGenerator<Uint8Array> {
@@ -54,7 +65,7 @@ export async function* consoleStream(
 }
 
 export async function* eventStream(
-  { store, changes }: Context,
+  { store, changes }: Archive,
   lookup: Lookup,
   { after = 0, signal }: EventQuery,
 ): AsyncGenerator<BoardEvent> {

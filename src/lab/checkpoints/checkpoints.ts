@@ -5,7 +5,7 @@ import type { Blob } from '../../store/blobs.js';
 import type { BoardRecord } from '../../store/boards.js';
 import type { CheckpointFilter } from '../../store/checkpoints.js';
 import { type Context, newId, now } from '../context.js';
-import { found } from '../errors.js';
+import { found, unusable } from '../errors.js';
 import type { Capture } from '../workers/protocol.js';
 import { MAX_BLOB_BYTES, pack, pieces, sha256, unpack } from './blobs.js';
 import { decodeInputLog, encodeInputLog } from './input-log.js';
@@ -38,7 +38,16 @@ export class Checkpoints {
     return { items: items.map((record) => record.view), next };
   }
 
+  /** That of one board. */
   manifest(id: string): Manifest {
+    const manifest = this.anyManifest(id);
+    if (!manifest.cluster) return manifest;
+    throw unusable(
+      `The checkpoint ${id} is a cluster's, whose boards run only together. Give it to POST /v1/clusters.`,
+    );
+  }
+
+  anyManifest(id: string): Manifest {
     return found(this.context.store.checkpoints.manifest(id), 'checkpoint', id) as Manifest;
   }
 

@@ -1,6 +1,7 @@
 /** The checkpoint file. docs/checkpoints.md gives its layout. */
 import { createHash, subtle } from 'node:crypto';
 import * as v from 'valibot';
+import { MAX_BOARDS } from '../../sim/cluster/config.js';
 import { MiB } from '../../sim/units.js';
 import type { Blob } from '../../store/blobs.js';
 import { unusable } from '../errors.js';
@@ -15,6 +16,8 @@ const BlobHeader = { codec: 32, size: 33, packedSize: 37, length: 41 } as const;
 const MAX_CONTENTS_BYTES = 32 * MiB;
 const MAX_BLOBS = 300_000;
 const MAX_NAME_LENGTH = 1000;
+/** Above any unfinished line, in base64. */
+const MAX_HELD_LENGTH = 8192;
 
 export function isCheckpointFile(start: Uint8Array): boolean {
   return MAGIC.equals(start.subarray(0, MAGIC.length));
@@ -36,12 +39,22 @@ const hash = v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/));
 const hashes = v.array(hash);
 /** The simulator checks the rest of a board's state. */
 const state = v.looseObject({ memories: v.record(v.string(), v.array(v.strictTuple([count, hash]))) });
+const board = v.strictObject({ image: hash, state, console: hashes, inputs: hashes });
+const cluster = v.strictObject({
+  state,
+  logs: v.strictObject({ console: hashes, capture: hashes, syslog: hashes, inputs: hashes }),
+  lines: v.strictObject({
+    held: v.array(v.pipe(v.string(), v.maxLength(MAX_HELD_LENGTH))),
+    open: v.nullable(count),
+  }),
+});
 const contentsSchema = v.strictObject({
   name: v.nullable(v.pipe(v.string(), v.maxLength(2 * MAX_NAME_LENGTH))),
   manifest: v.strictObject({
     version: v.literal(MANIFEST_VERSION),
     timingModel: count,
-    boards: v.strictTuple([v.strictObject({ image: hash, state, console: hashes, inputs: hashes })]),
+    boards: v.pipe(v.array(board), v.minLength(1), v.maxLength(MAX_BOARDS)),
+    cluster: v.optional(cluster),
   }),
   images: v.record(hash, hashes),
 });

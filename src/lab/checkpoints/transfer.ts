@@ -1,5 +1,6 @@
 import type { Checkpoint } from '../../contract/types.js';
 import type { Blob } from '../../store/blobs.js';
+import { type Particulars, tryOutCluster } from '../clusters/import.js';
 import { type Context, newId, now } from '../context.js';
 import { unpackUpload } from '../gzip.js';
 import type { Images } from '../images.js';
@@ -12,7 +13,7 @@ import {
 import type { Loaded, LoadSpec } from '../workers/protocol.js';
 import { damaged, pack, pieces, sha256, unpack } from './blobs.js';
 import type { Checkpoints } from './checkpoints.js';
-import { type CheckpointFile, decodeFile, encodeFile } from './file.js';
+import { type CheckpointFile, type Contents, decodeFile, encodeFile } from './file.js';
 import { decodeInputLog } from './input-log.js';
 import { blobHashes } from './manifest.js';
 import { pageHashes } from './pages.js';
@@ -29,57 +30,79 @@ export class CheckpointTransfer {
   ) {}
 
   async export(id: string): Promise<AsyncGenerator<Uint8Array>> {
-    const { name, image } = this.checkpoints.get(id);
-    const manifest = this.checkpoints.manifest(id);
+    const { name } = this.checkpoints.get(id);
+    const manifest = this.checkpoints.anyManifest(id);
     const imageBlobs: Blob[] = [];
-    for (const piece of pieces(await this.images.bytes(image)))
-      imageBlobs.push(await pack(sha256(piece), piece));
+    const images: Contents['images'] = {};
+    for (const image of new Set(manifest.boards.map((board) => board.image))) {
+      const first = imageBlobs.length;
+      for (const piece of pieces(await this.images.bytes(image)))
+        imageBlobs.push(await pack(sha256(piece), piece));
+      images[image] = imageBlobs.slice(first).map((blob) => blob.hash);
+    }
     const stored = this.checkpoints.blobs(blobHashes(manifest));
     async function* blobs(): AsyncGenerator<Blob> {
       yield* imageBlobs;
       yield* stored;
     }
-    return encodeFile({ name, manifest, images: { [image]: imageBlobs.map((blob) => blob.hash) } }, blobs());
+    return encodeFile({ name, manifest, images }, blobs());
   }
 
-  /** Nothing is stored until the whole file has been checked and its board restored once. */
+  /** Nothing is stored until the whole file has been checked and restored once. */
   async import(upload: Uint8Array): Promise<Checkpoint> {
     const file = await decodeFile(await unpackUpload(upload, 'checkpoint file', MAX_CHECKPOINT_FILE_BYTES));
     const { name, manifest } = file;
-    const [board] = manifest.boards;
-
-    const image = Buffer.concat(
-      await unpacked(file, file.images[board.image] ?? [], 'image', MAX_IMAGE_BYTES),
-    );
-    if (sha256(image) !== board.image) throw damaged('its image does not match its id');
-    const console = await unpacked(file, board.console, 'console', MAX_CONSOLE_BYTES);
-    decodeInputLog(await unpacked(file, board.inputs, 'input log', MAX_IMPORTED_LOG_BYTES));
-    const pages = pageHashes(board.state).map((hash) => blobOf(file, hash));
-    for (const page of pages) await unpack(page);
-
-    const { config, progress } = await this.tryOut({
-      image: { id: board.image, source: image },
-      from: { state: board.state, pages },
-      timingModel: manifest.timingModel,
-      engine: 'interpret',
-      driver: {},
-    });
-    await this.images.add(image, { raw: true });
+    const images = await imagesIn(file);
+    const particulars = await this.check(file, images);
+    for (const image of images.values()) await this.images.add(image, { raw: true });
     const view: Checkpoint = {
       id: newId('ckp'),
       name,
       reason: 'import',
       board: null,
-      image: board.image,
-      machine: config.machine,
-      instructions: progress.instructions,
-      simulatedNs: progress.simulatedNs,
-      consoleBytes: console.reduce((sum, piece) => sum + piece.length, 0),
+      image: manifest.boards[0].image,
+      ...particulars,
       storedBytes: await this.checkpoints.addBlobs(blobHashes(manifest).map((hash) => blobOf(file, hash))),
       createdAt: now(),
     };
     this.context.store.checkpoints.add({ view, listed: true }, manifest);
     return view;
+  }
+
+  private async check(file: CheckpointFile, images: Map<string, Buffer>): Promise<Particulars> {
+    const { boards, cluster, timingModel } = file.manifest;
+    if (!cluster && boards.length > 1) throw damaged('it has several boards and no cluster');
+    const specs: LoadSpec[] = [];
+    let consoleBytes = 0;
+    for (const { image, state, console, inputs } of boards) {
+      for (const piece of await unpacked(file, console, 'console', MAX_CONSOLE_BYTES))
+        consoleBytes += piece.length;
+      decodeInputLog(await unpacked(file, inputs, 'input log', MAX_IMPORTED_LOG_BYTES));
+      const from = { state, pages: await pagesIn(file, state) };
+      specs.push({
+        image: { id: image, source: images.get(image)! },
+        from,
+        timingModel,
+        engine: 'interpret',
+        driver: {},
+      });
+    }
+    if (cluster) {
+      const pages = await pagesIn(file, cluster.state);
+      return tryOutCluster(this.context, {
+        saved: cluster,
+        pages,
+        boards: specs,
+        unpack: (...args) => unpacked(file, ...args),
+      });
+    }
+    const { config, progress } = await this.tryOut(specs[0]!);
+    return {
+      machine: config.machine,
+      instructions: progress.instructions,
+      simulatedNs: progress.simulatedNs,
+      consoleBytes,
+    };
   }
 
   private async tryOut(spec: LoadSpec): Promise<Loaded> {
@@ -91,6 +114,26 @@ export class CheckpointTransfer {
       worker.evict(slot);
     }
   }
+}
+
+async function imagesIn(file: CheckpointFile): Promise<Map<string, Buffer>> {
+  const images = new Map<string, Buffer>();
+  let room = MAX_CHECKPOINT_FILE_BYTES;
+  for (const id of new Set(file.manifest.boards.map(({ image }) => image))) {
+    const image = Buffer.concat(
+      await unpacked(file, file.images[id] ?? [], 'image', Math.min(room, MAX_IMAGE_BYTES)),
+    );
+    if (sha256(image) !== id) throw damaged('its image does not match its id');
+    images.set(id, image);
+    room -= image.length;
+  }
+  return images;
+}
+
+async function pagesIn(file: CheckpointFile, state: Parameters<typeof pageHashes>[0]): Promise<Blob[]> {
+  const pages = pageHashes(state).map((hash) => blobOf(file, hash));
+  for (const page of pages) await unpack(page);
+  return pages;
 }
 
 function blobOf(file: CheckpointFile, hash: string): Blob {

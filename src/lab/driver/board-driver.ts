@@ -2,7 +2,7 @@ import type { BoardState, Limits, Pace, Stop, Until } from '../../contract/types
 import { type Board, MAX_PENDING_INPUT } from '../../sim/board.js';
 import { EarlyInputs, withLockCycle } from '../../sim/debug/replay/last-takers.js';
 import { BadInput } from '../../sim/errors.js';
-import type { Ending, FatalReport, Goal, Input } from '../../sim/types.js';
+import type { Ending, FatalReport, Goal, Input, Outcome } from '../../sim/types.js';
 import { NS_PER_SECOND } from '../../sim/units.js';
 import { conflict } from '../errors.js';
 import type { StampedInput } from '../inputs.js';
@@ -15,13 +15,13 @@ import { Outbox, type OutboxListener } from './outbox.js';
 import { Pacer } from './pacer.js';
 
 /** Short enough that commands and other boards hardly wait, long enough that switching costs nothing. */
-const SLICE_MS = 4;
+export const SLICE_MS = 4;
 /** A busy board's console is delivered this often, so that it does not come a byte at a time. */
-const FLUSH_MS = 10;
-const PROGRESS_MS = 50;
+export const FLUSH_MS = 10;
+export const PROGRESS_MS = 50;
 /** There may be a thousand real-time boards, and whoever wants to know more asks. */
 const PACED_PROGRESS_MS = 1000;
-const MAX_SLEEP_MS = 1000;
+export const MAX_SLEEP_MS = 1000;
 
 export interface DriverOptions {
   pace?: Pace;
@@ -144,8 +144,7 @@ export class BoardDriver {
     const allowedNs = this.pacer?.allowedNs(this.board.nextEventNs ?? this.board.simulatedNs) ?? Infinity;
     for (;;) {
       const outcome = this.board.run(this.goal(allowedNs), keepGoing);
-      if (outcome === 'address' || (outcome === 'probe' && this.debugger)) this.arrived = true;
-      if (!this.settle()) return Infinity;
+      if (!this.heed(outcome)) return Infinity;
       if (outcome === 'idle' || this.board.simulatedNs >= allowedNs) return this.rest();
       if (!keepGoing()) break;
     }
@@ -156,6 +155,12 @@ export class BoardDriver {
   /** An idle real-time board sleeps until its next event, so its time stands behind the wall clock's. */
   get isBehind(): boolean {
     return this.state === 'running' && this.pacer !== undefined && this.board.nextEventNs !== null;
+  }
+
+  /** Follows each run of the board, which in a cluster is not this driver's. Returns whether it may run on. */
+  heed(outcome?: Outcome): boolean {
+    if (outcome === 'address' || (outcome === 'probe' && this.debugger)) this.arrived = true;
+    return this.settle();
   }
 
   apply(input: Input): void {
@@ -244,7 +249,7 @@ export class BoardDriver {
     return watch;
   }
 
-  private goal(allowedNs: number): Goal {
+  goal(allowedNs = Infinity): Goal {
     return {
       instructions: earliest(this.until.instructions, this.budget.instructions),
       simulatedNs: earliest(this.deadlineNs, allowedNs),
@@ -339,10 +344,11 @@ export class BoardDriver {
     }
   }
 
-  private stop(stop: Stop, report?: FatalReport): void {
+  stop(stop: Stop, report?: FatalReport): void {
     this.leave('stopped');
     const judgement = this.examiner?.judge(stop) ?? null;
-    const failed = judgement !== null && isFailure(judgement.verdict) && stop.reason !== 'cancelled';
+    const isBlameless = stop.reason === 'cancelled' || stop.reason === 'cluster';
+    const failed = judgement !== null && isFailure(judgement.verdict) && !isBlameless;
     if (stop.reason === 'limit') report ??= this.explain(stop.message!);
     else if (failed) report ??= this.explain(judgement.cause!);
     this.listener.stopped({ stop, report: report ?? null, judgement });

@@ -22,6 +22,7 @@ export class Budget implements Usage {
   constructor(
     private readonly limits: Limits,
     origin: Origin,
+    private readonly subject: 'board' | 'cluster' = 'board',
   ) {
     this.instructions = origin.instructions + (limits.instructions ?? Infinity);
     this.simulatedNs = origin.simulatedNs + Math.round((limits.simulatedSeconds ?? Infinity) * NS_PER_SECOND);
@@ -33,18 +34,18 @@ export class Budget implements Usage {
   check(usage: Usage): Stop | undefined {
     const { instructions, simulatedSeconds, wallSeconds } = this.limits;
     if (usage.instructions >= this.instructions)
-      return reached('instructions', `${instructions} instructions`);
+      return this.reached('instructions', `${instructions} instructions`);
     if (usage.simulatedNs >= this.simulatedNs) {
-      return reached('simulatedSeconds', `${simulatedSeconds} s of simulated time`);
+      return this.reached('simulatedSeconds', `${simulatedSeconds} s of simulated time`);
     }
     if (usage.consoleBytes >= this.consoleBytes) {
-      return reached('consoleBytes', `${this.consoleBytes} console bytes`);
+      return this.reached('consoleBytes', `${this.consoleBytes} console bytes`);
     }
-    if (usage.wallMs >= this.wallMs) return reached('wallSeconds', `${wallSeconds} s of wall time`);
+    if (usage.wallMs >= this.wallMs) return this.reached('wallSeconds', `${wallSeconds} s of wall time`);
     return undefined;
   }
-}
 
-function reached(limit: Stop['limit'], amount: string): Stop {
-  return { reason: 'limit', limit, message: `The board reached its limit of ${amount}.` };
+  private reached(limit: Stop['limit'], amount: string): Stop {
+    return { reason: 'limit', limit, message: `The ${this.subject} reached its limit of ${amount}.` };
+  }
 }

@@ -7,6 +7,8 @@ import { Loader } from '../boards/loader.js';
 import { Seat } from '../boards/seat.js';
 import { startingInputs } from '../boards/starting-inputs.js';
 import type { Checkpoints } from '../checkpoints/checkpoints.js';
+import { clusterRequestOf } from '../clusters/admission.js';
+import type { Clusters } from '../clusters/clusters.js';
 import { type Context, newId, now } from '../context.js';
 import { tooLarge, unusable } from '../errors.js';
 import type { Images } from '../images.js';
@@ -20,14 +22,18 @@ export class Admission {
     private readonly context: Context,
     private readonly images: Images,
     private readonly checkpoints: Checkpoints,
+    private readonly clusters: Clusters,
   ) {}
 
   async admit(request: RunRequest, suite: string | null): Promise<RunRecord> {
-    requireOneOf(request, ['image', 'checkpoint'], 'A run');
+    requireOneOf(request, ['image', 'checkpoint', 'cluster'], 'A run');
     requireInputFits(Buffer.byteLength(request.input ?? '', 'base64'));
     if (request.script) requireValidScript(request.script);
     startingInputs(request);
-    const { image, machine } = await this.hardware(request);
+    const cluster = clusterRequestOf(this.context, request);
+    const { image, machine } = await (cluster
+      ? this.clusters.tryOut(request, cluster)
+      : this.hardware(request));
     if (request.stimuli?.length) await this.tryStimuli(request);
     return {
       view: {

@@ -1,8 +1,10 @@
 import type { Pace, Run, Stop } from '../../contract/types.js';
-import type { BoardRecord } from '../../store/boards.js';
 import { actAs } from '../../store/actor.js';
 import { ownerOf, type RunRecord } from '../../store/runs.js';
 import type { Assignment, Boards } from '../boards/boards.js';
+import type { Subject } from '../boards/hosted-board.js';
+import { clusterRequestOf } from '../clusters/admission.js';
+import type { Clusters } from '../clusters/clusters.js';
 import { type Context, now } from '../context.js';
 import { messageOf } from '../errors.js';
 import { isFailure, type Judgement } from '../judge/verdict.js';
@@ -49,6 +51,7 @@ export class RunQueue {
   constructor(
     private readonly context: Context,
     private readonly boards: Boards,
+    private readonly clusters: Clusters,
   ) {
     this.fairness = new Fairness(context.store.runs);
   }
@@ -57,7 +60,7 @@ export class RunQueue {
   requeue(record: RunRecord): void {
     const { view } = record;
     if (view.state !== 'running') return;
-    const queued: Run = { ...view, state: 'queued', board: null, startedAt: null };
+    const queued: Run = { ...view, state: 'queued', board: null, cluster: undefined, startedAt: null };
     this.context.store.runs.put({ ...record, view: queued, earlierBoard: view.board ?? record.earlierBoard });
   }
 
@@ -165,7 +168,10 @@ export class RunQueue {
   }
 
   private async attempt(record: RunRecord): Promise<void> {
-    await this.boards.create({ ...record.request, limits: record.view.limits }, this.assignment(record));
+    const request = { ...record.request, limits: record.view.limits };
+    const cluster = clusterRequestOf(this.context, request);
+    if (cluster) await this.clusters.create(cluster, this.assignment(record));
+    else await this.boards.create(request, this.assignment(record));
   }
 
   private failToStart(attempt: Attempt, error: unknown): void {
@@ -201,8 +207,12 @@ export class RunQueue {
       replay: (taken) => (replays ? [...store.history.inputs(earlierBoard, taken)] : []),
       owner: {
         started: (board) => {
-          if (earlierBoard !== null) store.boards.delete(earlierBoard);
-          store.runs.put({ ...record, view: { ...view, board: board.view.id }, earlierBoard: null });
+          if (earlierBoard !== null) store.boards.deleteWithCluster(earlierBoard);
+          store.runs.put({
+            ...record,
+            view: { ...view, board: board.view.id, cluster: board.view.cluster },
+            earlierBoard: null,
+          });
           changes.notify(view.id);
         },
         stopped: (board, judgement) => {
@@ -225,7 +235,7 @@ export class RunQueue {
     }
     const view: Run = { ...record.view, ...outcome, ...judgement, state: 'finished', finishedAt: now() };
     store.transaction(() => {
-      if (record.earlierBoard !== null) store.boards.delete(record.earlierBoard);
+      if (record.earlierBoard !== null) store.boards.deleteWithCluster(record.earlierBoard);
       const finishOrder = view.suite === null ? null : this.count(view.suite, judgement);
       const reuseKey = reuseKeyOf(this.context, { ...record, view });
       store.runs.put({ ...record, view, finishOrder, reuseKey, earlierBoard: null });
@@ -280,7 +290,7 @@ export class RunQueue {
   }
 }
 
-export function usageOf({ view, wallMs }: BoardRecord): Partial<Run> {
+export function usageOf({ view, wallMs }: Subject): Partial<Run> {
   const { instructions, simulatedNs, consoleBytes } = view;
   return { instructions, simulatedNs, consoleBytes, wallSeconds: Math.round(wallMs) / 1000 };
 }

@@ -15,6 +15,7 @@ export function reuseKeyOf(context: Context, record: RunRecord): string | undefi
   // That key finds who else needs a board when its run is deleted.
   if (reusedFrom !== undefined) return board ?? undefined;
   const accident = !stop || ACCIDENTS.includes(stop.reason) || stop.limit === 'wallSeconds';
+  if (record.request.cluster?.forwards?.length) return undefined;
   return accident || context.store.resources.get(id)?.disturbed ? undefined : keyOf(context, record);
 }
 

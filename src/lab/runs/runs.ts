@@ -2,6 +2,7 @@ import type { BoardEvent, Page, Run, RunRequest } from '../../contract/types.js'
 import type { RunFilter, RunRecord } from '../../store/runs.js';
 import type { Boards } from '../boards/boards.js';
 import type { ConsoleQuery, EventQuery } from '../boards/streams.js';
+import type { Clusters } from '../clusters/clusters.js';
 import type { Context, Created } from '../context.js';
 import { conflict, found } from '../errors.js';
 import { type Admission, requireInputFits } from './admission.js';
@@ -14,6 +15,7 @@ export class Runs {
     private readonly admission: Admission,
     private readonly queue: RunQueue,
     private readonly boards: Boards,
+    private readonly clusters: Clusters,
   ) {}
 
   recover(): void {
@@ -78,9 +80,12 @@ export class Runs {
 
   console(id: string, query: ConsoleQuery = {}): AsyncGenerator<Uint8Array> {
     let { offset = 0 } = query;
-    const { boards } = this;
+    const read = (board: string): AsyncGenerator<Uint8Array> => {
+      const [reader, subject] = this.subjectOf(board);
+      return reader.console(subject, { ...query, offset });
+    };
     return this.ofBoard(this.get(id), query.follow ?? false, query.signal, async function* (board) {
-      for await (const bytes of boards.console(board, { ...query, offset })) {
+      for await (const bytes of read(board)) {
         offset += bytes.length;
         yield bytes;
       }
@@ -89,10 +94,13 @@ export class Runs {
 
   events(id: string, query: EventQuery = {}): AsyncGenerator<BoardEvent> {
     let { after } = query;
-    const { boards } = this;
+    const read = (board: string): AsyncGenerator<BoardEvent> => {
+      const [reader, subject] = this.subjectOf(board);
+      return reader.events(subject, { ...query, after });
+    };
     const isCurrent = (board: string): boolean => this.get(id).board === board;
     return this.ofBoard(this.get(id), true, query.signal, async function* (board) {
-      for await (const event of boards.events(board, { ...query, after })) {
+      for await (const event of read(board)) {
         // How a lost attempt ended is no part of the run.
         if (event.event !== 'console' && !isCurrent(board)) return;
         after = event.id;
@@ -101,10 +109,11 @@ export class Runs {
     });
   }
 
-  /** A running run's counts are its board's. */
+  /** A running run's counts are its board's, or its cluster's. */
   show({ view }: RunRecord): Run {
-    const board = view.state === 'running' && view.board !== null ? this.boards.find(view.board) : undefined;
-    return board ? { ...view, ...usageOf(board) } : view;
+    if (view.state !== 'running' || view.board === null) return view;
+    const subject = view.cluster ? this.clusters.find(view.cluster) : this.boards.find(view.board);
+    return subject ? { ...view, ...usageOf(subject) } : view;
   }
 
   /** Cancels the run when its clients have gone, if it asked for that. */
@@ -134,6 +143,12 @@ export class Runs {
         await this.context.changes.next(id, signal);
       }
     }
+  }
+
+  /** The run of a cluster shows the whole cluster's console and events. */
+  private subjectOf(board: string): [reader: Pick<Boards, 'console' | 'events'>, id: string] {
+    const { cluster } = this.boards.get(board);
+    return cluster ? [this.clusters.read, cluster] : [this.boards, board];
   }
 
   private record(id: string): RunRecord {

@@ -144,7 +144,7 @@ export class Suites {
   }
 
   private junitCase(run: Run): JunitCase {
-    const { history, fatalErrors } = this.context.store;
+    const { history, clusterHistory, fatalErrors } = this.context.store;
     const { id, board, verdict, cause, stop, consoleBytes, machine, instructions, simulatedNs } = run;
     const fatalError = stop?.fatalError === undefined ? undefined : fatalErrors.get(stop.fatalError);
     return {
@@ -163,7 +163,9 @@ export class Suites {
       },
       get console() {
         if (board === null) return undefined;
-        return history.readConsole(board, Math.max(0, consoleBytes - JUNIT_CONSOLE_BYTES), consoleBytes);
+        const start = Math.max(0, consoleBytes - JUNIT_CONSOLE_BYTES);
+        if (run.cluster) return clusterHistory.read(run.cluster, 'console', start, consoleBytes);
+        return history.readConsole(board, start, consoleBytes);
       },
     };
   }

@@ -9,6 +9,7 @@ import { guardLatency } from '../analysis/guard.js';
 import { type AnalysisJob, analysisTask } from '../analysis/job.js';
 import { packSync, unpackSync } from '../checkpoints/blobs.js';
 import { pageHashes } from '../checkpoints/pages.js';
+import type { ClusterCommands } from '../clusters/protocol.js';
 import { DebugHost, type DebugRequest } from '../debug/debug-host.js';
 import { BoardDriver, type Progress } from '../driver/board-driver.js';
 import { conflict, messageOf, unusable } from '../errors.js';
@@ -17,7 +18,7 @@ import type { BoardMessage, Capture, Commands, ImageRef, Loaded, LoadSpec, Slot 
 import type { Scheduler, Task } from './scheduler.js';
 
 /** The boards of one worker, and the commands on them. */
-export class BoardHost implements Commands {
+export class BoardHost implements Omit<Commands, keyof ClusterCommands> {
   readonly machines = listMachines;
   readonly describeImage = describeImageFile;
   private readonly boards = new Map<Slot, { driver: BoardDriver; task: Task }>();

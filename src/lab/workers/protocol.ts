@@ -18,6 +18,7 @@ import type { Blob } from '../../store/blobs.js';
 import type { ImageSource } from '../../store/images.js';
 import type { AnalysisJob, AnalysisResult } from '../analysis/job.js';
 import type { DebugRequest } from '../debug/debug-host.js';
+import type { ClusterCommands, ClusterMessage } from '../clusters/protocol.js';
 import type { DriverOptions, Progress, Stopped } from '../driver/board-driver.js';
 import type { StampedInput } from '../inputs.js';
 
@@ -63,7 +64,7 @@ export interface ImageFile {
 }
 
 /** What a worker does on request. A board is paused when it has been loaded. */
-export interface Commands {
+export interface Commands extends ClusterCommands {
   machines(): MachineInfo[];
   describeImage(source: ImageSource, raw: boolean): ImageFile;
   configure(image: ImageRef, options: BoardOptions): BoardConfig;
@@ -99,6 +100,7 @@ export interface Request {
 }
 
 export type BoardMessage =
+  | ClusterMessage
   | { type: 'console'; bytes: Uint8Array }
   | { type: 'notices'; notices: Notice[] }
   | { type: 'artifacts'; changes: ArtifactChange[] }
@@ -132,7 +134,7 @@ const NOTICE_WEIGHT = 512;
 
 /** What a message counts towards `MAX_UNSTORED_BYTES`. */
 export function weightOf(message: BoardMessage): number {
-  if (message.type === 'console') return message.bytes.length;
+  if (message.type === 'console' || message.type === 'log') return message.bytes.length;
   if (message.type === 'notices') return message.notices.length * NOTICE_WEIGHT;
   if (message.type !== 'artifacts') return 0;
   return message.changes.flatMap(({ pieces }) => pieces).reduce((sum, { bytes }) => sum + bytes.length, 0);

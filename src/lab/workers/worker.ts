@@ -2,9 +2,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { BadInput } from '../../sim/errors.js';
 import '../built-cores.js';
+import { ClusterHost } from '../clusters/worker/cluster-host.js';
 import { LabError, messageOf, unusable } from '../errors.js';
 import { loadPlugins } from '../plugins.js';
-import { BoardHost } from './board-host.js';
 import {
   HEARTBEAT_MS,
   MAX_UNSTORED_BYTES,
@@ -26,7 +26,7 @@ function post(message: WorkerMessage): void {
 }
 
 const scheduler = new Scheduler(() => Atomics.load(shared, Shared.unstoredBytes) < MAX_UNSTORED_BYTES);
-const host = new BoardHost(scheduler, (slot, message) => {
+const host = new ClusterHost(scheduler, (slot, message) => {
   Atomics.add(shared, Shared.unstoredBytes, weightOf(message));
   post({ slot, message });
 });

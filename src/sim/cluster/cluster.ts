@@ -6,17 +6,24 @@
 import { Board } from '../board.js';
 import type { Policy } from '../engine/code-cache.js';
 import type { Link } from '../engine/link.js';
-import { BadField, BadInput } from '../errors.js';
+import { BadInput } from '../errors.js';
 import { Switch } from '../net/switch.js';
 import type { PageSource } from '../types.js';
-import { changeLink, type ClusterConfig, configureCluster } from './config.js';
+import {
+  asBoard,
+  changeLink,
+  type ClusterConfig,
+  type ClusterOptions,
+  configureCluster,
+  memberOptions,
+} from './config.js';
 import { GatewayStation } from './gateway-station.js';
 import { type Backplane, Member } from './member.js';
-import { damaged, PageReader, PageWriter } from './pages.js';
+import { damaged } from './pages.js';
 import { SharedRam } from './shared-memory.js';
-import { checkClusterState, LAST_NS, type SavedCluster } from './state.js';
+import { checkClusterState, LAST_NS, loadParts, type SavedCluster, saveParts } from './state.js';
 import type { ClusterGoal, ClusterInput, ClusterListener, ClusterOutcome } from './types.js';
-import type { ClusterSetup, ClusterSnapshot } from './types.js';
+import type { ClusterSetup, ClusterSnapshot, ClusterState } from './types.js';
 
 /** The gateway is part of the switch, so a frame to or from it has only the board's link to cross. */
 const PERFECT_LINK = { up: true, latencyNs: 0, loss: 0, reorder: 0 };
@@ -43,12 +50,14 @@ export class Cluster implements Backplane {
 
   /** Throws `BadField`. */
   static boot({ boards, ...options }: ClusterSetup, engine: Policy = 'translate'): Cluster {
-    const members = boards.map(({ name, background, address, bootFile, link }) => {
-      return { name, background, address, bootFile, link };
-    });
-    const cluster = new Cluster(configureCluster({ ...options, boards: members }));
-    cluster.populate((index, link) => Board.boot(boards[index]!.image, boards[index]!.options, engine, link));
-    return cluster;
+    return Cluster.assemble(
+      { options: { ...options, boards: boards.map(memberOptions) } },
+      boards.map(
+        ({ image, options }) =>
+          (link) =>
+            Board.boot(image, options, engine, link),
+      ),
+    );
   }
 
   /** The states are checked in full, so they may come from anywhere. */
@@ -57,16 +66,36 @@ export class Cluster implements Backplane {
     { state, boards, page }: { state: unknown; boards: readonly unknown[]; page: PageSource },
     engine: Policy = 'translate',
   ): Cluster {
-    const saved = checkClusterState(state);
-    if (boards.length !== saved.members.length || images.length !== boards.length) {
-      throw damaged('its boards do not match its cluster');
+    return Cluster.assemble(
+      { state, page },
+      images.map((image, index) => (link) => Board.restore(image, boards[index], page, engine, link)),
+    );
+  }
+
+  /** For a caller that boots or restores the boards itself. */
+  static assemble(
+    from: { options: ClusterOptions } | { state: unknown; page: PageSource },
+    makers: readonly ((link: Link) => Board)[],
+  ): Cluster {
+    const cluster =
+      'options' in from
+        ? new Cluster(configureCluster(from.options))
+        : Cluster.load(checkClusterState(from.state), from.page);
+    if (makers.length !== cluster.members.length) throw damaged('its boards do not match its cluster');
+    for (const member of cluster.members) {
+      member.board = asBoard(member.index, () => makers[member.index]!(member));
+      if (!member.ended && member.board.simulatedNs < cluster.simulatedNs) {
+        throw damaged("a board's clock is behind its cluster's");
+      }
     }
+    return cluster;
+  }
+
+  private static load(saved: SavedCluster, page: PageSource): Cluster {
     const cluster = new Cluster(saved.config);
-    cluster.load(saved, page);
-    cluster.populate((index, link) => Board.restore(images[index]!, boards[index], page, engine, link));
-    if (cluster.members.some(({ ended, board }) => !ended && board.simulatedNs < saved.simulatedNs)) {
-      throw damaged("a board's clock is behind its cluster's");
-    }
+    cluster.simulatedNs = saved.simulatedNs;
+    cluster.turn = saved.turn;
+    loadParts(cluster, saved, page);
     return cluster;
   }
 
@@ -121,65 +150,29 @@ export class Cluster implements Backplane {
     return this.simulatedNs;
   }
 
-  snapshot(): ClusterSnapshot {
-    const boards = this.boards.map((board) => board.snapshot());
-    const [shared, transit, files] = [new PageWriter(), new PageWriter(), new PageWriter()];
-    if (this.sharedMemory) shared.put(this.sharedMemory.bytes);
-    const parts = {
-      members: this.members.map(({ ethernet, armed, packets }) => ({
-        carrier: ethernet.up,
-        armed,
-        packets: packets.save(transit),
-      })),
-      switch: this.switch.save(transit),
-      gateway: this.gateway.save(files),
-    };
-    const own = new Map<string, Uint8Array>();
-    const memories = { shared: shared.finish(own), transit: transit.finish(own), files: files.finish(own) };
+  /** All but the boards. */
+  save(): { state: ClusterState; pages: Map<string, Uint8Array> } {
     const { simulatedNs, turn } = this;
+    const pages = new Map<string, Uint8Array>();
     const config = structuredClone(this.config);
-    const state: SavedCluster = { version: 1, config, simulatedNs, turn, ...parts, memories };
+    const state: SavedCluster = { version: 1, config, simulatedNs, turn, ...saveParts(this, pages) };
+    return { state, pages };
+  }
 
+  snapshot(): ClusterSnapshot {
+    const { state, pages } = this.save();
+    const boards = this.boards.map((board) => board.snapshot());
     const holders = new Map<string, PageSource>();
-    for (const { state, page } of boards) {
-      for (const [, hash] of Object.values(state.memories).flat()) holders.set(hash, page);
+    for (const board of boards) {
+      for (const [, hash] of Object.values(board.state.memories).flat()) holders.set(hash, board.page);
     }
-    return {
-      state,
-      boards: boards.map(({ state }) => state),
-      page: (hash) => own.get(hash) ?? holders.get(hash)!(hash),
-    };
+    const page: PageSource = (hash) => pages.get(hash) ?? holders.get(hash)!(hash);
+    return { state, boards: boards.map((board) => board.state), page };
   }
 
   /** Optional, and the last call. */
   dispose(): void {
     for (const board of this.boards) board.dispose();
-  }
-
-  private populate(make: (index: number, link: Link) => Board): void {
-    for (const member of this.members) {
-      try {
-        member.board = make(member.index, member);
-      } catch (error) {
-        throw error instanceof BadInput ? new BadField(['boards', member.index], error.message) : error;
-      }
-    }
-  }
-
-  private load(saved: SavedCluster, page: PageSource): void {
-    const { memories } = saved;
-    const transit = new PageReader(memories.transit, page);
-    this.simulatedNs = saved.simulatedNs;
-    this.turn = saved.turn;
-    saved.members.forEach(({ carrier, armed, packets }, index) => {
-      const member = this.members[index]!;
-      member.ethernet.up = carrier;
-      member.armed = armed;
-      member.packets.load(packets, transit);
-    });
-    this.switch.load(saved.switch, transit);
-    this.gateway.load(saved.gateway, new PageReader(memories.files, page));
-    this.sharedMemory?.writeBytes(0, new PageReader(memories.shared, page).get(0, this.sharedMemory.size));
   }
 
   private advance(goal: ClusterGoal, keepGoing: () => boolean): ClusterOutcome {

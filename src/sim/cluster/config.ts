@@ -1,7 +1,7 @@
 /** What a user may choose about a cluster, and its defaults. */
 import * as v from 'valibot';
 import { fields, flag, integer, list, u32 } from '../engine/saved-state.js';
-import { BadField, describeIssue, type FieldPath, quoted } from '../errors.js';
+import { BadField, BadInput, describeIssue, type FieldPath, quoted } from '../errors.js';
 import type { GatewaySettings } from '../net/gateway/types.js';
 import { type LinkSettings, MAX_LATENCY_NS } from '../net/switch.js';
 import { KiB, MiB, NS_PER_SECOND } from '../units.js';
@@ -158,4 +158,19 @@ export function changeLink(link: LinkSettings, change: unknown, quantumNs: numbe
   const result = changed(link, check<Partial<LinkSettings>>(linkChange, change));
   requireQuantum(result.latencyNs, quantumNs, []);
   return result;
+}
+
+/** Leaves out whatever else describes the board. */
+export function memberOptions({ name, background, address, bootFile, link }: MemberOptions): MemberOptions {
+  return { name, background, address, bootFile, link };
+}
+
+/** Makes a refusal say which board it is about. */
+export function asBoard<Result>(index: number, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof BadField) throw new BadField(['boards', index, ...error.field], error.reason);
+    throw error instanceof BadInput ? new BadField(['boards', index], error.message) : error;
+  }
 }

@@ -1,12 +1,14 @@
-/** The outer form of a cluster's saved state. Each part that is left `unknown` here checks its own. */
+/** A cluster's saved state. Each part that is left `unknown` here checks its own. */
 import * as v from 'valibot';
 import { MAX_PACKET_BYTES } from '../engine/link.js';
 import { checkSaved, count, fields, flag, integer, list, nullable } from '../engine/saved-state.js';
 import { BadField } from '../errors.js';
 import { type SavedParcel, savedParcels } from '../net/transit.js';
+import type { PageSource } from '../types.js';
+import type { Cluster } from './cluster.js';
 import { type ClusterConfig, configureCluster } from './config.js';
 import { MPCI_CAPACITY } from './member.js';
-import { damaged, type PageList } from './pages.js';
+import { damaged, type PageList, PageReader, PageWriter } from './pages.js';
 import type { ClusterState } from './types.js';
 
 /** Nanoseconds stay exact as doubles up to here, with room for a latency. It is 104 days. */
@@ -22,7 +24,7 @@ export interface SavedCluster extends ClusterState {
   memories: Record<'shared' | 'transit' | 'files', PageList>;
 }
 
-const pages = v.array(v.strictTuple([count, v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/))]));
+const pageList = v.array(v.strictTuple([count, v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/))]));
 
 function savedConfig(state: unknown): ClusterConfig {
   try {
@@ -44,7 +46,40 @@ export function checkClusterState(state: unknown): SavedCluster {
     members: list(fields({ carrier: flag, armed: flag, packets }), boards),
     switch: v.unknown(),
     gateway: v.unknown(),
-    memories: fields({ shared: pages, transit: pages, files: pages }),
+    memories: fields({ shared: pageList, transit: pageList, files: pageList }),
   });
   return { ...checkSaved('cluster', schema, state), config };
+}
+
+type Parts = Pick<SavedCluster, 'members' | 'switch' | 'gateway' | 'memories'>;
+
+/** Adds the pages that the parts name to `pages`. */
+export function saveParts(cluster: Cluster, pages: Map<string, Uint8Array>): Parts {
+  const [shared, transit, files] = [new PageWriter(), new PageWriter(), new PageWriter()];
+  if (cluster.sharedMemory) shared.put(cluster.sharedMemory.bytes);
+  return {
+    members: cluster.members.map(({ ethernet, armed, packets }) => ({
+      carrier: ethernet.up,
+      armed,
+      packets: packets.save(transit),
+    })),
+    switch: cluster.switch.save(transit),
+    gateway: cluster.gateway.save(files),
+    memories: { shared: shared.finish(pages), transit: transit.finish(pages), files: files.finish(pages) },
+  };
+}
+
+export function loadParts(cluster: Cluster, saved: Parts, page: PageSource): void {
+  const { memories } = saved;
+  const { sharedMemory } = cluster;
+  const transit = new PageReader(memories.transit, page);
+  saved.members.forEach(({ carrier, armed, packets }, index) => {
+    const member = cluster.members[index]!;
+    member.ethernet.up = carrier;
+    member.armed = armed;
+    member.packets.load(packets, transit);
+  });
+  cluster.switch.load(saved.switch, transit);
+  cluster.gateway.load(saved.gateway, new PageReader(memories.files, page));
+  sharedMemory?.writeBytes(0, new PageReader(memories.shared, page).get(0, sharedMemory.size));
 }

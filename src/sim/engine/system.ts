@@ -263,9 +263,9 @@ export class System implements CpuHost {
       canSkip && isAlone ? FIRST_LOOK : Math.min(2 * this.workBetweenLooks, INSPECTION_INTERVAL);
     this.workUntilLook = this.workBetweenLooks;
     if (!canSkip) return 0;
-    this.spinning = isAlone;
     // A loop that could count as a halt must meet the same inspections as if it had run.
     const mayHalt = this.cpus[this.executor.current]!.interruptsMasked && !spin.readsMemory;
+    this.spinning = isAlone && !mayHalt;
     const span = mayHalt ? Math.min(budget, this.untilInspection()) : budget;
     if (span === Infinity) return span;
     const laps = Math.floor(this.withinTime(span) / spin.period);
