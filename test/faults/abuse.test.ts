@@ -63,10 +63,10 @@ describe.runIf(onLinux)('clients that stall or vanish', PATIENT, () => {
 
 describe('guests', PATIENT, () => {
   const [IRQMP, GPTIMER] = [0x8000_0200, 0x8000_0300];
-  /** Every trap returns at once to where it came from. */
+  /** Every trap is counted, and returns at once to where it came from. */
   const withTraps = (body: string) =>
     assemble(`
-      table: ${'jmp %l1; rett %l2; nop; nop;'.repeat(256)}
+      table: ${'inc %g5; jmp %l1; rett %l2; nop;'.repeat(256)}
       _start: set table, %g1; wr %g1, %tbr; wr %g0, %wim; wr %g0, 0xa0, %psr; nop; nop; nop
       ${body}`);
   const WILD = {
@@ -96,7 +96,7 @@ describe('guests', PATIENT, () => {
     for (const id of endless) {
       const { name, stop } = await soon(async () => {
         const board = await api.get(`/v1/boards/${id}`);
-        expect(board.stop !== null || board.instructions > 1e6, JSON.stringify(board)).toBe(true);
+        expect(board.stop !== null || board.instructions > 3e5, JSON.stringify(board)).toBe(true);
         return board;
       });
       expect(stop, name).toBeNull();

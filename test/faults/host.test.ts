@@ -22,8 +22,8 @@ describe.runIf(has('prlimit'))('a full disk', PATIENT, () => {
     const before = await api.post('/v1/runs?wait=100', example('crash'));
     const { id: board } = await api.post('/v1/boards', { image: await api.upload(echoes(9)), paused: true });
     const image = await api.upload(spins());
-    const running = await api.post('/v1/runs', { image, pace: 'realtime' });
-    const { board: cancelled } = await soon(async () => {
+    const running = await api.post('/v1/runs', { image, pace: 'realtime', clockHz: 1e6 });
+    const { board: doomed } = await soon(async () => {
       const run = await api.get(`/v1/runs/${running.id}`);
       expect(run.instructions).toBeGreaterThan(0);
       return run;
@@ -44,7 +44,7 @@ describe.runIf(has('prlimit'))('a full disk', PATIENT, () => {
     expect(await api.refusal('POST', `/v1/boards/${board}/console`, 'x')).toMatch(/^507 /);
     expect(await api.refusal('GET', '/readyz')).toMatch(/^503 .*disk is full/);
     expect(await api.get(`/v1/runs/${before.id}`)).toEqual(before);
-    await child.prints(/stop could not be stored/);
+    await child.prints(new RegExp(`"board":"${doomed}".*stop could not be stored`));
 
     limitFiles('unlimited');
     await api.get('/readyz');
@@ -52,7 +52,7 @@ describe.runIf(has('prlimit'))('a full disk', PATIENT, () => {
     const lost = await api.get(`/v1/runs/${running.id}?wait=100`);
     expect(lost).toMatchObject({
       verdict: 'invalid',
-      board: cancelled,
+      board: doomed,
       cause: expect.stringMatching(/disk is full/),
     });
     expect((await api.post('/v1/runs?wait=100', exits(0))).verdict).toBe('passed');
