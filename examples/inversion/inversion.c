@@ -47,7 +47,7 @@ static rtems_task high(rtems_task_argument argument) {
 
 static void start(rtems_name name, rtems_task_priority priority, rtems_task_entry entry) {
   rtems_id task;
-  rtems_task_create(name, priority, 2 * RTEMS_MINIMUM_STACK_SIZE, RTEMS_DEFAULT_MODES, RTEMS_DEFAULT_ATTRIBUTES, &task);
+  rtems_task_create(name, priority, 2 * RTEMS_MINIMUM_STACK_SIZE, RTEMS_DEFAULT_MODES, RTEMS_FLOATING_POINT, &task);
   rtems_task_start(task, entry, 0);
 }
 

@@ -28,7 +28,13 @@ export class Functions {
   static *of(program: Program): Work<Functions> {
     const functions = new Functions();
     const symbols = program.image.symbols.all().filter(({ isCode }) => isCode);
-    yield* each(symbols, ({ name, address, end }) => functions.add(printable(name), address, end));
+    yield* each(symbols.entries(), ([index, { name, address, end, isLocalLabel }]) => {
+      // The labels of a routine in assembly code do not divide it.
+      const previous = symbols[index - 1];
+      const continues = isLocalLabel && previous?.size === 0 && previous.end === address;
+      if (continues) functions.extents.push({ ...functions.extents.pop()!, end });
+      else functions.add(printable(name), address, end);
+    });
     if (symbols.length > 0) return functions;
 
     program.requireReadable();

@@ -7,7 +7,7 @@ import { fitsGlob } from './glob.js';
 import { MAX_LISTED_INSTRUCTIONS } from './limits.js';
 import type { Program } from './program.js';
 import { SourceLines } from './source-lines.js';
-import { each, type Work } from './work.js';
+import { each, lastAtOrBefore, type Work } from './work.js';
 
 export interface ListingOptions {
   /** Patterns of function names. */
@@ -36,6 +36,10 @@ export interface Listing {
 export function* list(program: Program, options: ListingOptions): Work<Listing> {
   const lines = options.lines ? yield* SourceLines.of(program) : undefined;
   const instructions: ListedInstruction[] = [];
+  // Some linker scripts put constants among the code.
+  const variables = program.image.symbols
+    .all()
+    .flatMap(({ address, end, isCode }) => (isCode ? [] : { start: address, end }));
   const wanted = options.count ?? Infinity;
   for (const { start, end } of yield* extentsOf(program, options)) {
     for (const [pc, word] of program.words(start, end)) {
@@ -45,7 +49,9 @@ export function* list(program: Program, options: ListingOptions): Work<Listing> 
           `A listing holds at most ${MAX_LISTED_INSTRUCTIONS} instructions. Ask for a part.`,
         );
       }
-      instructions.push(describeInstruction(program, pc, word, lines));
+      const listed = describeInstruction(program, pc, word, lines);
+      const isData = pc < (variables[lastAtOrBefore(variables, pc)]?.end ?? 0);
+      instructions.push(isData ? { ...listed, text: `.word ${listed.word}` } : listed);
       yield;
     }
   }

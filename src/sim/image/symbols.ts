@@ -12,6 +12,8 @@ export interface SymbolSpan extends ImageSymbol {
   readonly end: number;
   /** A function or a code label, as opposed to a variable. */
   readonly isCode: boolean;
+  /** A place in assembly code that only its own file knows. */
+  readonly isLocalLabel: boolean;
 }
 
 export interface SymbolTable {
@@ -114,6 +116,7 @@ class ElfSymbols implements SymbolTable {
       ...this.symbol(span),
       end: Math.min(span.end, spans[index + 1]?.address ?? Infinity),
       isCode: span.type !== STT_OBJECT && (this.elf.sections[span.section]!.flags & SHF_EXECINSTR) !== 0,
+      isLocalLabel: span.size === 0 && span.type !== STT_FUNC && !span.global,
     }));
   }
 

@@ -105,7 +105,9 @@ export class ShadowStack {
     if (!moved && address === this.last + INSTRUCTION_BYTES) return;
     if (this.ledger.siteAt(this.last).control === 'pseudo') {
       // The built-in executive calls a routine of the guest's, or goes back to where it did so.
-      return address === routine.address ? this.call(top, routine, { indirect: true, tail: false }) : this.land(routine);
+      return address === routine.address
+        ? this.call(top, routine, { indirect: true, tail: false })
+        : this.land(routine);
     }
     const site = this.ledger.siteAt(this.beforeLast);
     if (site.control === 'call') return this.call(top, routine, site);
@@ -132,7 +134,12 @@ export class ShadowStack {
     for (let index = this.frames.length - 1; index >= outermost; index--) {
       if (!RETURN_OFFSETS.includes(address - this.frames[index]!.caller)) continue;
       this.frames.length = index;
-      if (this.frames.at(-1)?.routine !== this.extent!.routine) this.land(this.extent!.routine);
+      const { routine } = this.extent!;
+      const top = this.frames.at(-1);
+      if (top?.routine === routine || top?.interrupted) return true;
+      // The call was its routine's last instruction.
+      this.frames.pop();
+      this.push(routine, top?.caller ?? NOWHERE);
       return true;
     }
     return false;

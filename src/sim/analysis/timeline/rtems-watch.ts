@@ -36,8 +36,8 @@ class RtemsWatch {
   ) {}
 
   attach(): void {
-    if (this.kernel.isUp) this.start();
-    else this.onEntry(STARTS_MULTITASKING, () => this.start());
+    if (this.kernel.isUp) this.start(true);
+    else this.onEntry(STARTS_MULTITASKING, () => this.start(false));
     this.onEntry(SHUTS_DOWN, () => this.listener.ended?.(this.cycle));
   }
 
@@ -46,7 +46,7 @@ class RtemsWatch {
   }
 
   /** Until multitasking starts, the tables are being cleared and filled, and say nothing. */
-  private start(): void {
+  private start(isUnderWay: boolean): void {
     const { board, kernel, listener } = this;
     if (this.started) return;
     this.started = true;
@@ -56,7 +56,7 @@ class RtemsWatch {
     }
     for (let cpu = 0; cpu < board.config.cpus; cpu++) {
       const perCpu = kernel.perCpu(cpu);
-      this.switched(cpu);
+      if (isUnderWay) this.switched(cpu);
       this.onWrite(perCpu?.member('executing'), () => this.switched(cpu));
       const level = listener.section && perCpu?.member('thread_dispatch_disable_level');
       this.onWrite(level, ({ pc }) =>

@@ -88,10 +88,11 @@ export class Disassembler {
 
   /** The register and the constant of an instruction that could complete what a `sethi` began. */
   lowerPart(word: number): { register: number; complete(upper: number): number } | undefined {
-    const { mnemonic } = this.row(word);
+    const { mnemonic, operands } = this.row(word);
     const fields = new Fields(word);
-    if ((mnemonic !== 'or' && mnemonic !== 'add') || !fields.isImmediate || fields.rs1 === G0)
-      return undefined;
+    const offsets = operands.includes('address') && fields.rs1 !== G0 && fields.simm13 !== 0;
+    const adds = mnemonic === 'add' && !(fields.rs1 === fields.rd && fields.simm13 === 1);
+    if (!fields.isImmediate || !(mnemonic === 'or' || adds || offsets)) return undefined;
     const { rs1: register, simm13 } = fields;
     return { register, complete: (upper) => (mnemonic === 'or' ? upper | simm13 : upper + simm13) >>> 0 };
   }
