@@ -491,6 +491,7 @@ paths:
     parameters: [$ref: '#/components/parameters/id']
     get:
       operationId: tunnelToTestGdb
+      x-any-owner: true
       tags: [debugging]
       summary: GDB's remote protocol over a WebSocket, for a copy of a run
       responses:
@@ -500,6 +501,7 @@ paths:
     parameters: [$ref: '#/components/parameters/id']
     get:
       operationId: tunnelToFatalGdb
+      x-any-owner: true
       tags: [debugging]
       summary: GDB's remote protocol over a WebSocket, for a copy of the run that had this error
       responses:
@@ -509,6 +511,7 @@ paths:
     parameters: [$ref: '#/components/parameters/id']
     get:
       operationId: tunnelToSavedGdb
+      x-any-owner: true
       tags: [debugging]
       summary: GDB's remote protocol over a WebSocket, for a copy of the run up to a checkpoint
       responses:

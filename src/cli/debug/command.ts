@@ -29,7 +29,8 @@ export async function debugCommand(name: string, flags: DebugFlags, defaultServe
   try {
     const port = await listen('gdb', flags.port, subject.open);
     const target = shellQuote(`target remote ${LOOPBACK}:${port.port}`);
-    process.stderr.write(joinLines([`Waiting for GDB on port ${port.port}. Ctrl-C ends. In another terminal:`]));
+    const waiting = `Waiting for GDB on port ${port.port}. Ctrl-C ends. In another terminal:`;
+    process.stderr.write(joinLines([...(subject.cause ? [subject.cause] : []), waiting]));
     printLines([`gdb-multiarch ${symbolArguments(subject, folder)} -ex ${target}`]);
     subject.showConsole?.();
     await interrupted;

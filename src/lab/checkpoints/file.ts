@@ -19,10 +19,6 @@ const MAX_NAME_LENGTH = 1000;
 /** Above any unfinished line, in base64. */
 const MAX_HELD_LENGTH = 8192;
 
-export function isCheckpointFile(start: Uint8Array): boolean {
-  return MAGIC.equals(start.subarray(0, MAGIC.length));
-}
-
 export interface Contents {
   name: string | null;
   manifest: Manifest;

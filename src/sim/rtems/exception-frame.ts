@@ -1,6 +1,7 @@
 /** The state that RTEMS saves when a SPARC V8 takes an unexpected trap. */
 import type { CallContext, RegisterWindow } from '../debug/guest-view.js';
 import type { Inspection } from '../debug/inspection.js';
+import type { TaskContext } from '../debug/kernel-view.js';
 import { isTrapPsr, STACK, WINDOW_WORDS, windowFrom } from '../debug/unwind.js';
 
 export interface ExceptionFrame {
@@ -19,8 +20,11 @@ const TRAP_TYPE = 0xffn;
 
 /** `CPU_Exception_frame` of RTEMS 6, in words. It starts with PSR, PC, nPC, trap, WIM and Y. */
 const FRAME_6 = { globals: 6, outs: 14, windows: 22, words: 134 };
-/** `CPU_Interrupt_frame` of 4.11 and 5, in words. Its `pc` has been stepped past the trapped instruction. */
-const FRAME_5 = { psr: 24, pc: 25, g1: 27, g7: 33, outs: 34, y: 42, trapPc: 43, words: 44 };
+/**
+ * `CPU_Interrupt_frame`, in words. Only assembly code uses it, so debug information lacks it. After an exception in
+ * 4.11 and 5, its `pc` has been stepped past the trapped instruction.
+ */
+const INTERRUPT_FRAME = { psr: 24, pc: 25, npc: 26, g1: 27, g7: 33, outs: 34, y: 42, trapPc: 43, words: 44 };
 
 /** Tells the layouts apart by their content, so it needs no symbols. Undefined if neither fits. */
 export function readExceptionFrame(
@@ -79,24 +83,41 @@ function readFrame6({ view, memory }: Inspection, address: number): ExceptionFra
 function readFrame5(guest: Inspection, cpu: number, address: number): ExceptionFrame | undefined {
   const [trap, frame] = guest.memory.words(address, 2) ?? [];
   if (trap === undefined || trap >= VECTORS) return undefined;
-  const words = guest.memory.words(Number(frame), FRAME_5.words);
-  if (!words || !isTrapPsr(guest.view, words[FRAME_5.psr]!)) return undefined;
+  const words = guest.memory.words(Number(frame), INTERRUPT_FRAME.words);
+  if (!words || !isTrapPsr(guest.view, words[INTERRUPT_FRAME.psr]!)) return undefined;
 
   // The handler points its %fp at the frame. The windows beyond that one are the trapped code's.
   const chain = guest.unwinder.windows(guest.view.cpus[cpu]!.context);
   const handler = chain.findIndex(({ ins }) => ins[STACK] === frame);
   const windows = handler < 0 ? [] : chain.slice(handler + 1);
-  const outs = words.slice(FRAME_5.outs, FRAME_5.y);
-  const pc = words[FRAME_5.trapPc]!;
+  const pc = words[INTERRUPT_FRAME.trapPc]!;
+  const { registers, context } = interruptedCode(words, windows);
   return {
     trapType: Number(trap & TRAP_TYPE),
+    registers: { ...registers, pc, npc: registers.pc! },
+    context: { ...context, pc: Number(pc) },
+  };
+}
+
+/** The code that an interrupt stopped, once its window has been flushed, which is to the start of the frame. */
+export function readInterruptFrame({ view, memory }: Inspection, address: number): TaskContext | undefined {
+  const words = memory.words(address, INTERRUPT_FRAME.words);
+  return words && isTrapPsr(view, words[INTERRUPT_FRAME.psr]!)
+    ? interruptedCode(words, [windowFrom(words)])
+    : undefined;
+}
+
+function interruptedCode(words: readonly bigint[], windows: readonly RegisterWindow[]): TaskContext {
+  const outs = words.slice(INTERRUPT_FRAME.outs, INTERRUPT_FRAME.y);
+  const pc = words[INTERRUPT_FRAME.pc]!;
+  return {
     registers: {
       pc,
-      npc: words[FRAME_5.pc]!,
-      psr: words[FRAME_5.psr]!,
-      y: words[FRAME_5.y]!,
-      ...numbered('g', [0n, ...words.slice(FRAME_5.g1, FRAME_5.g7 - 1)]),
-      g7: words[FRAME_5.g7]!,
+      npc: words[INTERRUPT_FRAME.npc]!,
+      psr: words[INTERRUPT_FRAME.psr]!,
+      y: words[INTERRUPT_FRAME.y]!,
+      ...numbered('g', [0n, ...words.slice(INTERRUPT_FRAME.g1, INTERRUPT_FRAME.g7 - 1)]),
+      g7: words[INTERRUPT_FRAME.g7]!,
       ...windowRegisters(outs, windows[0]),
     },
     context: { pc: Number(pc), outs, windows },

@@ -29,7 +29,8 @@ export class Forward {
   /** Goes to where a debugger should find the board: its present, or the cause of its ending. */
   *attach(): Work<Stop> {
     const { timeline } = this;
-    if (isBefore(timeline.board.moment, timeline.end)) timeline.moveTo(yield* timeline.history.seek(timeline.end));
+    if (isBefore(timeline.board.moment, timeline.end))
+      timeline.moveTo(yield* timeline.history.seek(timeline.end));
     return timeline.board.ending ? yield* this.rewindToCulprit() : this.stopHere(Signal.trap);
   }
 
@@ -42,7 +43,8 @@ export class Forward {
     const arm = (board: Board): Remove => this.arm(board, scope, (stop) => (hit ??= stop));
     const progress = yield* timeline.advance(arm, () => hit !== undefined, failure?.moment);
     if (hit) return hit;
-    if (progress === 'paused') return this.stopHere(Signal.int, 'The board was paused through the API.');
+    if (progress === 'paused')
+      return this.stopHere(Signal.int, 'The board was paused, through the API or by its guest.');
     if (progress === 'idle') return this.stopHere(Signal.int, IDLE);
     if (failure) return { ...failure, thread: new Threads(timeline.board).on(failure.cpu) };
 

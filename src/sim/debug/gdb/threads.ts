@@ -54,10 +54,12 @@ export class Threads {
     return cpu === undefined ? this.kernel?.taskContext(thread) : this.view.cpus[cpu];
   }
 
+  private get started(): number[] {
+    return [...this.running.keys()].filter((cpu) => this.board.hasStarted(cpu));
+  }
+
   private cpuThreads(): ThreadInfo[] {
-    const bare = [...this.running.keys()].filter(
-      (cpu) => this.on(cpu) === cpu + 1 && this.board.hasStarted(cpu),
-    );
+    const bare = this.started.filter((cpu) => this.on(cpu) === cpu + 1);
     return bare.map((cpu) => ({ id: cpu + 1, name: `CPU ${cpu}`, cpu, details: '' }));
   }
 
@@ -66,7 +68,7 @@ export class Threads {
     return tasks.map((task) => {
       const id = Number(task.id);
       const cpu = this.cpuOf(id);
-      const place = cpu !== undefined && this.running.length > 1 ? `, on CPU ${cpu}` : '';
+      const place = cpu !== undefined && this.started.length > 1 ? `, on CPU ${cpu}` : '';
       const details = `${task.id}, priority ${task.priority}, ${task.status}${place}`;
       return { id, name: task.name?.trim() || null, cpu, details };
     });

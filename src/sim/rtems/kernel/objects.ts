@@ -13,8 +13,8 @@ interface ClassLayout {
   /** The name of its `Objects_Information`. */
   readonly table: string;
   readonly type: string;
-  /** The directive that creates one. */
-  readonly creator: string;
+  /** Directives that create one. */
+  readonly creators: readonly string[];
   /** The path to its `Thread_queue_Queue`. */
   readonly queue?: string;
   details(object: GuestValue, kernel: RtemsKernel): Details;
@@ -81,14 +81,14 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   semaphores: {
     table: '_Semaphore_Information',
     type: 'Semaphore_Control',
-    creator: 'rtems_semaphore_create',
+    creators: ['rtems_semaphore_create'],
     queue: 'Core_control.Wait_queue.Queue',
     details: semaphoreDetails,
   },
   messageQueues: {
     table: '_Message_queue_Information',
     type: 'Message_queue_Control',
-    creator: '_Message_queue_Create',
+    creators: ['rtems_message_queue_create', 'rtems_message_queue_construct'],
     queue: 'message_queue.Wait_queue.Queue',
     details: (queue, kernel) => ({
       discipline: discipline(kernel, queue.number('message_queue.operations')),
@@ -100,7 +100,7 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   barriers: {
     table: '_Barrier_Information',
     type: 'Barrier_Control',
-    creator: 'rtems_barrier_create',
+    creators: ['rtems_barrier_create'],
     queue: 'Barrier.Wait_queue.Queue',
     details: (barrier) => {
       const automatic = ((barrier.number('attribute_set') ?? 0) & RTEMS_BARRIER_AUTOMATIC_RELEASE) !== 0;
@@ -112,13 +112,13 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   timers: {
     table: '_Timer_Information',
     type: 'Timer_Control',
-    creator: 'rtems_timer_create',
+    creators: ['rtems_timer_create'],
     details: timerDetails,
   },
   periods: {
     table: '_Rate_monotonic_Information',
     type: 'Rate_monotonic_Control',
-    creator: 'rtems_rate_monotonic_create',
+    creators: ['rtems_rate_monotonic_create'],
     details: (period) => ({
       state: PERIOD_STATES[period.number('state') ?? -1] ?? null,
       lengthTicks: known(period, 'next_length'),
@@ -130,7 +130,7 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   partitions: {
     table: '_Partition_Information',
     type: 'Partition_Control',
-    creator: 'rtems_partition_create',
+    creators: ['rtems_partition_create'],
     details: (partition) => ({
       base: address(partition, 'base_address') ?? address(partition, 'starting_address'),
       bufferBytes: known(partition, 'buffer_size'),
@@ -140,7 +140,7 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   regions: {
     table: '_Region_Information',
     type: 'Region_Control',
-    creator: 'rtems_region_create',
+    creators: ['rtems_region_create'],
     queue: 'Wait_queue.Queue',
     details: (region, kernel) => ({
       discipline: discipline(kernel, region.number('wait_operations')),
@@ -153,7 +153,7 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   ports: {
     table: '_Dual_ported_memory_Information',
     type: 'Dual_ported_memory_Control',
-    creator: 'rtems_port_create',
+    creators: ['rtems_port_create'],
     details: (port) => ({
       internalBase: address(port, 'internal_base'),
       externalBase: address(port, 'external_base'),
@@ -164,15 +164,15 @@ const CLASSES: Record<ObjectClass, ClassLayout> = {
   extensions: {
     table: '_Extension_Information',
     type: 'Extension_Control',
-    creator: 'rtems_extension_create',
+    creators: ['rtems_extension_create'],
     details: () => ({}),
   },
 };
 
 export function readObjects(kernel: RtemsKernel, objectClass: ObjectClass): ObjectView[] {
-  const { table, type: typeName, creator, queue: queuePath, details } = CLASSES[objectClass];
+  const { table, type: typeName, creators, queue: queuePath, details } = CLASSES[objectClass];
   const addresses = kernel.objectsIn(table);
-  const type = addresses.length > 0 ? kernel.layout.type(typeName, [creator]) : undefined;
+  const type = addresses.length > 0 ? kernel.layout.type(typeName, creators) : undefined;
   if (!type) return [];
   const waiting = waitersByQueue(kernel);
   return addresses.map((at) => {

@@ -1,26 +1,20 @@
 /** Where a thread that is not on a CPU will go on. */
-import { GuestValue } from '../../debug/guest-value.js';
+import type { GuestValue } from '../../debug/guest-value.js';
 import type { Inspection } from '../../debug/inspection.js';
 import type { TaskContext } from '../../debug/kernel-view.js';
 import { INSTRUCTION_BYTES, RETURN_OFFSET, SparcCode } from '../../debug/sparc-code.js';
 import { STACK, WINDOW_WORDS, windowFrom } from '../../debug/unwind.js';
-import { windowRegisters } from '../exception-frame.js';
-import type { RtemsKernel } from './kernel.js';
+import { readInterruptFrame, windowRegisters } from '../exception-frame.js';
 import type { Thread } from './thread.js';
 
-const INS = ['i0', 'i1', 'i2', 'i3', 'i4', 'i5', 'i6_fp', 'i7'];
 const OUTS = ['o0', 'o1', 'o2', 'o3', 'o4', 'o5', 'o6_sp', 'o7'];
-const OTHERS = ['g1', 'g2', 'g3', 'g4', 'g5', 'g6', 'g7', 'psr', 'y', 'pc', 'npc'];
+const OTHERS = ['g1', 'g2', 'g3', 'g4', 'g5', 'g6', 'g7', 'psr'];
 /** Between an interrupt's handler and the switch there is only the dispatcher, which may have a helper. */
 const MAX_DISPATCHER_FRAMES = 3;
 
-export function savedContext(
-  guest: Inspection,
-  kernel: RtemsKernel,
-  thread: Thread,
-): TaskContext | undefined {
+export function savedContext(guest: Inspection, thread: Thread): TaskContext | undefined {
   const switched = switchedContext(guest, thread);
-  return switched && (preemptedContext(guest, kernel, switched) ?? switched);
+  return switched && (preemptedContext(guest, switched) ?? switched);
 }
 
 /** `Context_Control`: the window of the function that called `_CPU_Context_switch`. Older ones were flushed. */
@@ -46,25 +40,10 @@ function switchedContext({ memory }: Inspection, thread: Thread): TaskContext | 
 }
 
 /** For a thread that an interrupt took off its CPU: the interrupted code, which says more than the dispatcher. */
-function preemptedContext(
-  { unwinder, memory }: Inspection,
-  kernel: RtemsKernel,
-  { context }: TaskContext,
-): TaskContext | undefined {
-  const handler = unwinder.frames(context, MAX_DISPATCHER_FRAMES).find(({ isHandler }) => isHandler);
-  const type = handler && kernel.layout.type('CPU_Interrupt_frame');
-  if (!type) return undefined;
-  // The handler points its %fp at the frame, so the interrupted window was flushed to the frame's start.
-  const frame = new GuestValue(memory, type, Number(handler.window!.ins[STACK]));
-  const words = memory.words(frame.address, WINDOW_WORDS);
-  const pc = frame.number('pc');
-  if (!words || pc === undefined) return undefined;
-  const window = windowFrom(words);
-  const outs = valuesOf(frame, INS);
-  return {
-    registers: { ...present(frame, OTHERS), ...windowRegisters(outs, window) },
-    context: { pc, outs, windows: [window] },
-  };
+function preemptedContext(guest: Inspection, { context }: TaskContext): TaskContext | undefined {
+  const handler = guest.unwinder.frames(context, MAX_DISPATCHER_FRAMES).find(({ isHandler }) => isHandler);
+  // The handler points its %fp at the frame.
+  return handler && readInterruptFrame(guest, Number(handler.window!.ins[STACK]));
 }
 
 function valuesOf(saved: GuestValue, names: readonly string[]): bigint[] {

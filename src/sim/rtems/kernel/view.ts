@@ -56,7 +56,7 @@ class RtemsView implements KernelView {
 
   taskContext(id: number): TaskContext | undefined {
     const thread = this.threads.get(id);
-    return thread && this.cpuOf(thread) === null ? savedContext(this.guest, this.kernel, thread) : undefined;
+    return thread && this.cpuOf(thread) === null ? savedContext(this.guest, thread) : undefined;
   }
 
   /** A thread that deletes itself runs on for a while after it has left its table. */
