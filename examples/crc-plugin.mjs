@@ -16,6 +16,7 @@ export default {
   instructionSet: {
     create(host) {
       // A restore replaces `state`, so it is always reached through the part.
+      /** @type {import('flatsat/plugin').Part<{ crc: number }>} */
       const part = {
         state: { crc: PRESET },
         instructions: {

@@ -23,18 +23,29 @@ describe('the sensor example', () => {
     const { id } = await api.post('/v1/boards', await sensorBoard());
     for await (const { event, data } of api.stream(`/v1/boards/${id}/events`)) {
       if (event !== 'device' || data.data.register !== 'start') continue;
-      await api.ok('PUT', `/v1/boards/${id}/devices/thermometer`, reading(1500 * Number(data.data.value) + 7));
+      await api.ok(
+        'PUT',
+        `/v1/boards/${id}/devices/thermometer`,
+        reading(1500 * Number(data.data.value) + 7),
+      );
     }
     expect(await api.console(id)).toBe('channel 0: 0.007 K\nchannel 1: 1.507 K\nchannel 2: 3.007 K\n');
     expect(await api.get(`/v1/boards/${id}/devices`)).toMatchObject({
-      items: [{ name: 'thermometer', base: '0x80000a00', size: 20, irq: 5, registers: { start: '0x00000002' } }],
+      items: [
+        { name: 'thermometer', base: '0x80000a00', size: 20, irq: 5, registers: { start: '0x00000002' } },
+      ],
     });
     const replay = await api.settled({ replay: id, engine: 'interpret' });
     expect(await api.fingerprint(replay.id)).toEqual(await api.fingerprint(id));
   });
 
   it('moves to another service with its device and the stimuli that wait', async () => {
-    const stimuli = [1, 2, 3].map((n) => ({ kind: 'device', device: 'thermometer', values: reading(n), atNs: n * 1e6 }));
+    const stimuli = [1, 2, 3].map((n) => ({
+      kind: 'device',
+      device: 'thermometer',
+      values: reading(n),
+      atNs: n * 1e6,
+    }));
     const { id } = await api.post('/v1/boards', { ...(await sensorBoard()), stimuli, paused: true });
     await api.runTo(id, { simulatedNs: 1.5e6 });
     await api.post(`/v1/boards/${id}/stimuli`, { kind: 'flip', address: '0x4000fff0', bit: 2, atNs: 2.5e6 });
@@ -45,7 +56,10 @@ describe('the sensor example', () => {
     const expected = await api.fingerprint(id);
     expect([expected.exitCode, expected.memory.slice(-32, -30)]).toEqual([0, '04']);
 
-    const { id: checkpoint } = await other.post('/v1/checkpoints', await api.get(`/v1/checkpoints/${saved.id}/file`));
+    const { id: checkpoint } = await other.post(
+      '/v1/checkpoints',
+      await api.get(`/v1/checkpoints/${saved.id}/file`),
+    );
     for (const request of [{ checkpoint }, { replay: checkpoint }]) {
       expect(await other.fingerprint((await other.settled(request)).id)).toEqual(expected);
     }
@@ -62,7 +76,9 @@ describe('the scripted example', () => {
     const checkpoint = items[0].id;
     const base64 = readFileSync('examples/scripted.txt').toString('base64');
     const scripts = [undefined, { base64 }, { text: 'dance' }];
-    const { runs } = await api.post('/v1/suites?wait=50', { runs: scripts.map((readfile) => ({ checkpoint, readfile })) });
+    const { runs } = await api.post('/v1/suites?wait=50', {
+      runs: scripts.map((readfile) => ({ checkpoint, readfile })),
+    });
     expect(runs.map(({ stop }) => stop.exitCode)).toEqual([0, 0, 2]);
     expect(await Promise.all(runs.map(({ board }) => api.console(board)))).toEqual([
       'booted\n4 primes below 10\n',
@@ -85,8 +101,16 @@ describe('the scripted example', () => {
 
 describe('a board', () => {
   it("has its guest's events in their places in the console, and pauses at a debug break", async () => {
-    const steps = [print('a'), pseudo(M5.workBegin, 1, 0), print('b'), pseudo(M5.checkpoint, 0, 0), print('c')];
-    const image = assemble(`${enableUart}; ${steps.join('\n')}; ${pseudo(M5.debugBreak)}; ${print('d')}; ${pseudo(M5.exit, 0)}`);
+    const steps = [
+      print('a'),
+      pseudo(M5.workBegin, 1, 0),
+      print('b'),
+      pseudo(M5.checkpoint, 0, 0),
+      print('c'),
+    ];
+    const image = assemble(
+      `${enableUart}; ${steps.join('\n')}; ${pseudo(M5.debugBreak)}; ${print('d')}; ${pseudo(M5.exit, 0)}`,
+    );
     const request = { image: await api.upload(image), m5: true };
     const { id, state } = await api.settled(request);
     expect([state, await api.console(id)]).toEqual(['paused', 'abc']);
@@ -96,16 +120,22 @@ describe('a board', () => {
       'running a workBegin b checkpoint c debugBreak paused running d stopped',
     );
     const run = await api.post('/v1/runs?wait=50', request);
-    expect([run.verdict, consoleOf(await api.events(`/v1/runs/${run.id}/events`)).toString()]).toEqual(['passed', 'abcd']);
+    expect([run.verdict, consoleOf(await api.events(`/v1/runs/${run.id}/events`)).toString()]).toEqual([
+      'passed',
+      'abcd',
+    ]);
   });
 
   it('keeps a large artifact in its checkpoint, and only its readfile over a reset', async () => {
-    const bytes = Buffer.from(Array.from({ length: 100_003 }, (_, index) => (index * index) % 251));
+    const bytes = Buffer.alloc(1_200_003, 'A length that no page size divides..');
     const { id } = await api.post('/v1/boards', { image: await api.upload(copier), m5: true, paused: true });
     await api.ok('PUT', `/v1/boards/${id}/readfile`, bytes);
     await api.runTo(id);
     const saved = await api.post(`/v1/boards/${id}/checkpoints`);
-    const { id: checkpoint } = await other.post('/v1/checkpoints', await api.get(`/v1/checkpoints/${saved.id}/file`));
+    const { id: checkpoint } = await other.post(
+      '/v1/checkpoints',
+      await api.get(`/v1/checkpoints/${saved.id}/file`),
+    );
     const restored = await other.post('/v1/boards', { checkpoint, paused: true });
     expect((await other.get(`/v1/boards/${restored.id}/artifacts/copy`)).equals(bytes)).toBe(true);
 
@@ -137,7 +167,8 @@ describe('a wrong request', () => {
     [{ readfile: { text: 'x'.repeat(8 * 2 ** 20 + 1) } }, /^413 .*8 MiB/],
   ])('makes no board and no run (%#)', async (fields, refusal) => {
     const image = await other.upload(assemble(exit(0)));
-    const counts = async () => [await other.get('/v1/boards'), await other.get('/v1/runs')].map(({ items }) => items.length);
+    const counts = async () =>
+      [await other.get('/v1/boards'), await other.get('/v1/runs')].map(({ items }) => items.length);
     const before = await counts();
     for (const path of ['/v1/boards', '/v1/runs']) {
       expect(await other.refusal('POST', path, { image, ...fields })).toMatch(refusal);
@@ -150,8 +181,12 @@ describe('a wrong request', () => {
     const { id } = await api.post('/v1/boards', { ...request, paused: true });
     const { id: checkpoint } = await api.post(`/v1/boards/${id}/checkpoints`);
     await api.post('/v1/boards', { checkpoint, devices: request.devices, paused: true });
-    expect(await api.refusal('POST', '/v1/boards', { checkpoint, devices: {} })).toMatch(/^422 .*fixes "devices"/);
-    expect(await api.refusal('POST', '/v1/boards', { replay: id, readfile: { text: '' } })).toMatch(/^422 A replay/);
+    expect(await api.refusal('POST', '/v1/boards', { checkpoint, devices: {} })).toMatch(
+      /^422 .*fixes "devices"/,
+    );
+    expect(await api.refusal('POST', '/v1/boards', { replay: id, readfile: { text: '' } })).toMatch(
+      /^422 A replay/,
+    );
     expect(await api.refusal('PUT', `/v1/boards/${id}/devices/uart`, {})).toMatch(/^404 /);
     expect(await api.refusal('PUT', `/v1/boards/${id}/devices/thermometer`, { x: '0x1' })).toMatch(/^422 /);
     expect((await api.get(`/v1/boards/${id}/inputs`)).items).toEqual([]);

@@ -138,12 +138,18 @@ export class BoardDriver {
 
   /** Runs for a moment. Returns the milliseconds until the next call; Infinity if only a command can help. */
   slice(): number {
-    if (this.state !== 'running' || !this.settle()) return Infinity;
+    if (this.state !== 'running') return Infinity;
+    if (this.outbox.backlogged) {
+      this.outbox.flushBatch();
+      return 0;
+    }
+    if (!this.settle()) return Infinity;
     const deadline = performance.now() + SLICE_MS;
-    const keepGoing = (): boolean => performance.now() < deadline;
+    const keepGoing = (): boolean => performance.now() < deadline && !this.outbox.backlogged;
     const allowedNs = this.pacer?.allowedNs(this.board.nextEventNs ?? this.board.simulatedNs) ?? Infinity;
     for (;;) {
       const outcome = this.board.run(this.goal(allowedNs), keepGoing);
+      if (outcome === 'yielded' && this.outbox.backlogged) return 0;
       if (!this.heed(outcome)) return Infinity;
       if (outcome === 'idle' || this.board.simulatedNs >= allowedNs) return this.rest();
       if (!keepGoing()) break;

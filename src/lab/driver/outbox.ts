@@ -1,5 +1,6 @@
 import type { Extensions } from '../../sim/extensions/extensions.js';
 import type { ArtifactChange, GuestRequest, Notice } from '../../sim/types.js';
+import { MiB } from '../../sim/units.js';
 import { MAX_GUEST_CHECKPOINTS, MAX_NOTICES } from '../limits.js';
 
 /** What is not listened to is not gathered. */
@@ -10,8 +11,9 @@ export interface OutboxListener {
   checkpoint?(): void;
 }
 
-/** Stored in one transaction, which should be short. */
-const BATCH_NOTICES = 1024;
+/** Each batch is stored in one transaction, which should be short. */
+const BATCH_NOTICES = 256;
+const BATCH_ARTIFACT_BYTES = 1 * MiB;
 
 /** Gathers what a board puts out besides its console, within the limits. */
 export class Outbox {
@@ -34,6 +36,15 @@ export class Outbox {
     return (
       this.notices.length > 0 || (this.listener.artifacts !== undefined && this.extensions.files.changed)
     );
+  }
+
+  /** One instruction can write many batches. The board should then stand still, and `flushBatch` have its turns. */
+  get backlogged(): boolean {
+    return this.listener.artifacts !== undefined && this.extensions.files.changedBytes > BATCH_ARTIFACT_BYTES;
+  }
+
+  flushBatch(): void {
+    this.listener.artifacts?.(this.extensions.files.takeChanges(BATCH_ARTIFACT_BYTES));
   }
 
   /** Whether the guest has asked for this since the last call. */

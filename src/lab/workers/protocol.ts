@@ -129,8 +129,8 @@ export const Shared = { unstoredBytes: 0, heartbeat: 1, length: 2 } as const;
 export const MAX_UNSTORED_BYTES = 1 * MiB;
 export const HEARTBEAT_MS = 1000;
 
-/** Storing a notice takes about as long as storing this much console. */
-const NOTICE_WEIGHT = 512;
+/** A notice is a row of its own, and takes about as long to store as this much console. */
+const NOTICE_WEIGHT = 4096;
 
 /** What a message counts towards `MAX_UNSTORED_BYTES`. */
 export function weightOf(message: BoardMessage): number {

@@ -73,7 +73,8 @@ export class WorkerHandle {
     if ('slot' in message) {
       this.tenants.get(message.slot)?.receive(message.message);
       const weight = weightOf(message.message);
-      if (weight > 0) this.thread.stored(weight);
+      // Node delivers messages for as long as more come, so the worker hears of this only after other work has had a turn.
+      if (weight > 0) setImmediate(() => this.thread.stored(weight));
       return;
     }
     const caller = this.callers.get(message.call);

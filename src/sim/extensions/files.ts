@@ -97,6 +97,13 @@ export class Files implements GuestFiles {
     return this.changes.size > 0;
   }
 
+  /** How much `takeChanges` would give. */
+  get changedBytes(): number {
+    let pages = 0;
+    for (const change of this.changes.values()) pages += change.pages.size;
+    return pages * PAGE_BYTES;
+  }
+
   replaceReadfile(bytes: Uint8Array): void {
     if (bytes.length > MAX_READFILE_BYTES) {
       throw new BadInput(`A readfile holds at most ${MAX_READFILE_BYTES / MiB} MiB. Give a smaller one.`);
@@ -120,16 +127,25 @@ export class Files implements GuestFiles {
     return undefined;
   }
 
-  /** What has become of the artifacts since the last call. After a restore, that is all of them. */
-  takeChanges(): ArtifactChange[] {
-    const changes = [...this.changes].map(([name, { emptied, pages }]) => {
+  /** What has become of the artifacts since the last call, or the first part of it. After a restore, that is all. */
+  takeChanges(maxBytes = Infinity): ArtifactChange[] {
+    const taken: ArtifactChange[] = [];
+    let room = Math.ceil(maxBytes / PAGE_BYTES);
+    for (const [name, change] of this.changes) {
       const file = this.artifacts.get(name)!;
-      const starts = [...pages].map((page) => page * PAGE_BYTES);
-      const pieces = starts.map((start) => ({ start, bytes: file.read(start, PAGE_BYTES) }));
-      return { name, size: file.size, emptied, pieces };
-    });
-    this.changes.clear();
-    return changes;
+      const pages = [...change.pages].slice(0, room);
+      const pieces = pages.map((page) => ({
+        start: page * PAGE_BYTES,
+        bytes: file.read(page * PAGE_BYTES, PAGE_BYTES),
+      }));
+      taken.push({ name, size: file.size, emptied: change.emptied, pieces });
+      change.emptied = false;
+      for (const page of pages) change.pages.delete(page);
+      if (change.pages.size === 0) this.changes.delete(name);
+      room -= pages.length;
+      if (room === 0) break;
+    }
+    return taken;
   }
 
   save(): { state: SavedState; memories: Memories } {

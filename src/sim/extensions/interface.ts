@@ -11,15 +11,19 @@ import type { NoticeData } from '../types.js';
 
 export type { AccessSize, NoticeData };
 
+/** A type that only the plug-in knows. It can name it, as in `DeviceType<Options, State>`, to have it checked. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Own = any;
+
 /** A module's default export. */
 export interface Plugin {
   readonly apiVersion: 1;
   /** Boards and checkpoints record it. */
   readonly name: string;
   /** By the `kind` that a machine file or a request gives. */
-  readonly devices?: Readonly<Record<string, DeviceType>>;
+  readonly devices?: Readonly<Record<string, DeviceType<Own, Own>>>;
   /** A part without an address, which every new board gets unless its `plugins` leave this one out. */
-  readonly instructionSet?: PartType;
+  readonly instructionSet?: PartType<undefined, Own>;
 }
 
 /** A synchronous Standard Schema (standardschema.dev), as valibot and zod make them. */
