@@ -199,6 +199,16 @@ describe('a forward', () => {
     ]);
   });
 
+  it('says that a board has put itself on another network', () => {
+    const { wire, gateway } = site();
+    gateway.apply({ kind: 'connect', id: 1, board: 1, port: 7 });
+    wire.host('192.168.1.10');
+    wire.run();
+    expect(gateway.events).toMatchObject([
+      { error: expect.stringContaining('uses 192.168.1.10, which is not on 10.0.0.0/24') },
+    ]);
+  });
+
   it('brings each UDP peer its own answers', () => {
     const { wire, gateway, host } = site();
     const server = host.open('udp', 7);

@@ -129,6 +129,17 @@ describe('UDP', () => {
     });
   });
 
+  it.each([{ poolDatagrams: 3 }, { poolBytes: 350 }])('drops what a pool of %j cannot take', (pool) => {
+    const { wire, a, b } = twoHosts();
+    const servers = [b.open('udp', 7), b.open('udp', 8)];
+    Object.assign(b.state.settings, pool);
+    for (const port of [7, 8, 7, 8, 7]) send(a, a.open('udp'), new Uint8Array(100), at('10.0.0.12', port));
+    wire.run();
+    expect([...servers.map(({ datagrams }) => datagrams.length), b.state.counters.pool.drops]).toEqual([
+      2, 1, 2,
+    ]);
+  });
+
   it('counts what a full socket cannot take', () => {
     const { wire, a, b } = twoHosts();
     const [client, server] = [a.open('udp'), b.open('udp', 7)];

@@ -61,6 +61,8 @@ void *memset(void *start, int value, size_t size) {
   return start;
 }
 
+int bcmp(const void *a, const void *b, size_t size) { return memcmp(a, b, size); }
+void bcopy(const void *from, void *to, size_t size) { memmove(to, from, size); }
 void bzero(void *start, size_t size) { memset(start, 0, size); }
 
 int memcmp(const void *left, const void *right, size_t size) {

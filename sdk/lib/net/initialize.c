@@ -13,8 +13,6 @@
 #include "network.h"
 
 #define DEFAULT_PRIORITY 100
-#define DEFAULT_MBUF_BYTES (64 * 1024)
-#define DEFAULT_CLUSTER_BYTES (128 * 1024)
 /* Taps and wake-up routines run on it. */
 #define STACK_BYTES (2 * RTEMS_MINIMUM_STACK_SIZE + 4096)
 /* Puts the IP header on a word boundary. */
@@ -68,8 +66,8 @@ void rtems_bsdnet_detach(struct rtems_bsdnet_ifconfig *config) {
 static int start_stack(const struct rtems_bsdnet_config *config) {
   Network_Settings settings = {
     .descriptors = MIN(_Configuration.number_of_descriptors, SOCKET_MAX_DESCRIPTORS),
-    .pool_bytes = (config->mbuf_bytecount ? config->mbuf_bytecount : DEFAULT_MBUF_BYTES) +
-                  (config->mbuf_cluster_bytecount ? config->mbuf_cluster_bytecount : DEFAULT_CLUSTER_BYTES),
+    .mbuf_bytes = config->mbuf_bytecount,
+    .cluster_bytes = config->mbuf_cluster_bytecount,
     .efficiency = config->sb_efficiency,
     .udp_send_bytes = config->udp_tx_buf_size,
     .udp_receive_bytes = config->udp_rx_buf_size,

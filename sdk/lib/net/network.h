@@ -13,7 +13,8 @@
 
 typedef struct {
   uintptr_t descriptors;
-  uintptr_t pool_bytes;
+  uintptr_t mbuf_bytes;
+  uintptr_t cluster_bytes;
   uintptr_t efficiency;
   uintptr_t udp_send_bytes;
   uintptr_t udp_receive_bytes;

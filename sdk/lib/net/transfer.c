@@ -158,5 +158,6 @@ int select(int count, fd_set *reading, fd_set *writing, fd_set *failing, struct 
     if (status == RTEMS_SUCCESSFUL) return ready;
     if (status == RTEMS_INVALID_ID) return or_errno(-EBADF);
     if (status == RTEMS_INVALID_ADDRESS) return or_errno(-EFAULT);
+    if (status != RTEMS_INTERRUPTED && status != RTEMS_TIMEOUT) return or_errno(-ENETDOWN);
   }
 }

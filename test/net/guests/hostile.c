@@ -3,7 +3,7 @@
 #include "support.h"
 
 static struct rtems_bsdnet_ifconfig ethernet = {"eth0", RTEMS_BSP_NETWORK_DRIVER_ATTACH, NULL, "10.0.0.11"};
-struct rtems_bsdnet_config rtems_bsdnet_config = {&ethernet, .mbuf_bytecount = 1, .mbuf_cluster_bytecount = 40000};
+struct rtems_bsdnet_config rtems_bsdnet_config = {&ethernet, .mbuf_bytecount = 1000, .mbuf_cluster_bytecount = 40000};
 
 static uint32_t memory[20000];
 

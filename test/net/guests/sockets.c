@@ -194,6 +194,7 @@ static void test_select(void) {
   rtems_task_wake_after(100);
   close_pair(client, server);
   FAILS(ready(server, false, 0), EBADF);
+  FAILS(ready(200, false, 0), EBADF);
   OK(close(listener));
 }
 
@@ -255,6 +256,10 @@ static void test_priority(void) {
 }
 
 static void run(void) {
+#ifdef __flatsat__
+  FAILS(socket(AF_INET, SOCK_DGRAM, 0), ENETDOWN);
+  FAILS(select(0, NULL, NULL, NULL, NULL), ENETDOWN);
+#endif
   OK(rtems_bsdnet_initialize_network());
   test_addresses();
   test_descriptors();

@@ -1,9 +1,11 @@
 /** The managers of the network's two families of calls. See docs/networking.md. */
 import type { SavedState } from '../../engine/saved-state.js';
-import { MAX_BUFFER_BYTES, MAX_POOL_BYTES } from '../../net/stack/limits.js';
+import { MAX_BUFFER_BYTES, MAX_POOL_BYTES, MAX_POOL_DATAGRAMS } from '../../net/stack/limits.js';
 import { load, save } from '../../net/stack/saved-fields.js';
+import { MBUF_BYTES } from '../../net/stack/socket-table.js';
 import { DEFAULT_SETTINGS, newStackState } from '../../net/stack/stack.js';
 import { statisticsOf, type NetworkStatistics } from '../../net/stack/statistics.js';
+import { KiB } from '../../units.js';
 import { SocketLimit } from '../abi/network.js';
 import type { Kernel } from '../core/kernel.js';
 import type { Calls, Manager } from '../manager.js';
@@ -13,6 +15,8 @@ import { INTERFACE_CALLS } from './interfaces.js';
 import { SOCKET_CALLS } from './sockets.js';
 import { NETWORK_FORMAT } from './state.js';
 
+const DEFAULT_MBUF_BYTES = 64 * KiB;
+const DEFAULT_CLUSTER_BYTES = 128 * KiB;
 const MAX_EFFICIENCY = 1024;
 
 export class Network implements Manager<'network'> {
@@ -57,7 +61,8 @@ export class Network implements Manager<'network'> {
       Math.min(space.word(address + index++ * space.wordBytes) || usual, max);
     const descriptors = next(0, SocketLimit.MAX_DESCRIPTORS);
     const stack = newStackState({
-      poolBytes: next(MAX_POOL_BYTES, MAX_POOL_BYTES),
+      poolDatagrams: Math.floor(next(DEFAULT_MBUF_BYTES, MAX_POOL_DATAGRAMS * MBUF_BYTES) / MBUF_BYTES),
+      poolBytes: next(DEFAULT_CLUSTER_BYTES, MAX_POOL_BYTES),
       efficiency: next(DEFAULT_SETTINGS.efficiency, MAX_EFFICIENCY),
       udpSendBuffer: next(DEFAULT_SETTINGS.udpSendBuffer, MAX_BUFFER_BYTES),
       udpReceiveBuffer: next(DEFAULT_SETTINGS.udpReceiveBuffer, MAX_BUFFER_BYTES),

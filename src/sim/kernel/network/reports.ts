@@ -137,7 +137,7 @@ function poolLines({ pool }: NetworkStatistics): string[] {
   const clusters = Math.floor(pool.bytes / CLUSTER_BYTES);
   const free = Math.max(0, clusters - Math.ceil(pool.usedBytes / CLUSTER_BYTES));
   return [
-    `clusters:${right(clusters, 4)}    free:${right(free, 4)}`,
+    `mbufs:${right(pool.datagrams, 4)}    clusters:${right(clusters, 4)}    free:${right(free, 4)}`,
     `drops:${right(pool.drops, 4)}       waits:${right(pool.waits, 4)}`,
   ];
 }

@@ -5,6 +5,8 @@ import type { AddressSpace } from '../core/address-space.js';
 import type { Arguments } from '../port.js';
 import type { NetworkHost, OpenSocket } from './host.js';
 
+/** A set has at least this many bits. */
+const FD_SETSIZE = 256;
 const MASK_BITS = 32;
 const MASK_BYTES = 4;
 /** For each descriptor in a set. */
@@ -33,7 +35,7 @@ function writeSet(space: AddressSpace, address: number, count: number, members: 
 export function select(host: NetworkHost, a: Arguments): Status {
   const { kernel, state, own } = host;
   const { space } = kernel;
-  const count = Math.min(a.u32(0), own.descriptors.length);
+  const count = Math.min(a.u32(0), Math.max(own.descriptors.length, FD_SETSIZE));
   const [ticks, out] = [a.u32(4), a.word(5)];
   const sets = [];
   for (const [index, test] of TESTS.entries()) {

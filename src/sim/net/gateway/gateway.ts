@@ -2,6 +2,7 @@
 import type { SavedState } from '../../engine/saved-state.js';
 import { KiB } from '../../units.js';
 import { interfaceAddress, newInterface } from '../stack/interfaces.js';
+import { isOwnAddress, isUnicast } from '../stack/routes.js';
 import { load, save } from '../stack/saved-fields.js';
 import { openSocket } from '../stack/socket-table.js';
 import { newStackState, receiveFrame, receiveLooped, runTimers } from '../stack/stack.js';
@@ -157,15 +158,22 @@ export class Gateway {
     return save(GATEWAY_FORMAT, this.context.state);
   }
 
-  /** Learns the address of a board that chose its own. An alias does not displace the one that DHCP gives. */
+  /**
+   * Learns the address of a board that chose its own. An alias does not displace the one that DHCP gives, nor does an
+   * address on another network displace one on this.
+   */
   private sight(board: number, address: number): void {
     const { site, state } = this.context;
     const host = site.hosts[board];
     const known = state.sightings[board];
-    if (!host || known === undefined || !isHostOn(site, address) || address === site.address) return;
-    if (known && (known.address === address || known.address === host.address)) return;
-    state.sightings[board] = { address, sinceNs: known?.sinceNs ?? state.nowNs };
-    if (!known) redialStreams(this.context, board);
+    const isHost = isUnicast(state.stack, address) && !isOwnAddress(state.stack, address);
+    if (!host || known === undefined || !isHost || known?.address === address) return;
+    if (known && isHostOn(site, known.address)) {
+      if (known.address !== host.address && isHostOn(site, address)) known.address = address;
+      return;
+    }
+    state.sightings[board] = { address, sinceNs: state.nowNs };
+    redialStreams(this.context, board);
   }
 
   private settle(board = NO_BOARD): void {

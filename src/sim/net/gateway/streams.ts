@@ -32,11 +32,14 @@ function finish(context: Context, stream: Stream, error: string | null): void {
 
 function explain(context: Context, { board, port, connected }: Stream, error: SocketError): string {
   const address = formatAddress(addressOf(context, board) ?? 0);
+  const network = formatNetwork(context.site);
+  if (error === 'EHOSTUNREACH')
+    return `The board uses ${address}, which is not on ${network}. Give the gateway an address on the board's network.`;
   if (error === 'ECONNREFUSED') return `Nothing listens on port ${port} of ${address}.`;
   if (error === 'ECONNRESET' || error === 'EPIPE') return 'The guest reset the connection.';
   if (error === 'ETIMEDOUT' && connected) return 'The guest stopped answering.';
   if (error !== 'ETIMEDOUT') return `The connection to port ${port} of ${address} failed with ${error}.`;
-  return `${address} does not answer. The board needs its link, and an address on ${formatNetwork(context.site)}.`;
+  return `${address} does not answer. The board needs its link, and an address on ${network}.`;
 }
 
 function dial(context: Context, stream: Stream): void {

@@ -4,16 +4,15 @@ import { IcmpType, Unreachable } from '../wire/icmp.js';
 import { Protocol, type Packet } from '../wire/ip.js';
 import { decodeUdp, encodeUdp, MAX_UDP_DATA_BYTES } from '../wire/udp.js';
 import { sendIcmpError, sendPacket } from './ip-output.js';
-import { MAX_QUEUED_DATAGRAMS } from './limits.js';
 import { findPath, isBroadcast, isUnicast } from './routes.js';
 import {
-  datagramStorage,
   findConnected,
   freePort,
   isBoundTo,
   MBUF_BYTES,
   mostSpecific,
   poolRoom,
+  queuedDatagrams,
 } from './socket-table.js';
 import type { Socket, SocketError, Stack } from './state.js';
 
@@ -25,13 +24,11 @@ function enqueue(stack: Stack, socket: Socket, from: Endpoint, data: Uint8Array)
   const { state } = stack;
   const { datagrams, options } = socket;
   if (socket.cannotReceive) return true;
-  const storage = data.length + MBUF_BYTES;
   const isFull =
-    datagrams.length >= MAX_QUEUED_DATAGRAMS ||
     socket.datagramBytes + data.length + (datagrams.length + 1) * SENDER_BYTES > options.receiveBuffer ||
-    datagramStorage(socket) > state.settings.efficiency * options.receiveBuffer;
+    socket.datagramBytes + datagrams.length * MBUF_BYTES > state.settings.efficiency * options.receiveBuffer;
   if (isFull) return false;
-  if (storage > poolRoom(state)) {
+  if (data.length > poolRoom(state) || queuedDatagrams(state) >= state.settings.poolDatagrams) {
     state.counters.pool.drops++;
     return false;
   }

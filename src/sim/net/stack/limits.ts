@@ -8,7 +8,7 @@ export const MAX_BACKLOG = 128;
 export const MAX_BUFFER_BYTES = 256 * KiB;
 /** What all sockets together may hold. */
 export const MAX_POOL_BYTES = 16 * MiB;
-export const MAX_QUEUED_DATAGRAMS = 4096;
+export const MAX_POOL_DATAGRAMS = 16_384;
 /** The separate pieces of one fragmented packet, or beyond a gap in one TCP stream. */
 export const MAX_PIECES = 256;
 /** Packets that are partly reassembled. The oldest gives way. */

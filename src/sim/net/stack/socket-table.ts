@@ -113,15 +113,14 @@ export function freePort(state: StackState): number {
   }
 }
 
-/** What its datagrams take from the pool. */
-export function datagramStorage({ datagrams, datagramBytes }: Socket): number {
-  return datagramBytes + datagrams.length * MBUF_BYTES;
+export function queuedDatagrams({ sockets }: StackState): number {
+  return sockets.reduce((sum, { datagrams }) => sum + datagrams.length, 0);
 }
 
 export function poolUse({ sockets }: StackState): number {
   let used = 0;
   for (const socket of sockets) {
-    used += socket.sending.length + socket.received.length + datagramStorage(socket);
+    used += socket.sending.length + socket.received.length + socket.datagramBytes;
     if (socket.connection) used += bytesIn(socket.connection.outOfOrder);
   }
   return used;

@@ -13,7 +13,7 @@ import { reassemble, runReassemblyTimers } from './fragments.js';
 import { receiveIcmp } from './icmp-input.js';
 import { interfaceAddress, newInterface } from './interfaces.js';
 import { sendIcmpError } from './ip-output.js';
-import { LOOPBACK_MTU, MAX_POOL_BYTES } from './limits.js';
+import { LOOPBACK_MTU, MAX_POOL_BYTES, MAX_POOL_DATAGRAMS } from './limits.js';
 import { receiveArp, runArpTimers } from './link.js';
 import { isBroadcast, isOwnAddress, isUnicast } from './routes.js';
 import { FIRST_DYNAMIC_PORT } from './socket-table.js';
@@ -25,6 +25,7 @@ import { runTcpTimers } from './tcp/timers.js';
 export const DEFAULT_SETTINGS: Settings = {
   router: false,
   poolBytes: MAX_POOL_BYTES,
+  poolDatagrams: MAX_POOL_DATAGRAMS,
   efficiency: 2,
   tcpSendBuffer: 16 * KiB,
   tcpReceiveBuffer: 16 * KiB,

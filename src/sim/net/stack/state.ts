@@ -138,7 +138,7 @@ const socket = fields({
   /** From the first byte that is not acknowledged. */
   sending: byteQueue(limits.MAX_BUFFER_BYTES),
   received: byteQueue(limits.MAX_BUFFER_BYTES),
-  datagrams: upTo(limits.MAX_QUEUED_DATAGRAMS, fields({ from: endpoint, data: bytes(MAX_PACKET_BYTES) })),
+  datagrams: upTo(limits.MAX_POOL_DATAGRAMS, fields({ from: endpoint, data: bytes(MAX_PACKET_BYTES) })),
   /** The sum of their lengths. */
   datagramBytes: count,
 });
@@ -188,7 +188,9 @@ const reassembly = fields({
 const settings = fields({
   /** Whether hosts send it packets for other networks, which it refuses. */
   router: flag,
+  /** How much data, and how many datagrams, all sockets together may hold. */
   poolBytes: integer(0, limits.MAX_POOL_BYTES),
+  poolDatagrams: integer(0, limits.MAX_POOL_DATAGRAMS),
   /** A socket's datagrams, with their overhead, may take this many times its receive buffer's size. */
   efficiency: u32,
   tcpSendBuffer: bufferSize,

@@ -2,7 +2,7 @@
 import { formatAddress, formatMac, networkOf, type Endpoint } from '../wire/address.js';
 import type { Counters } from './counters.js';
 import { directPath, interfacesOf } from './routes.js';
-import { poolUse } from './socket-table.js';
+import { poolUse, queuedDatagrams } from './socket-table.js';
 import type { NetworkInterface, Socket, StackState } from './state.js';
 
 type InterfaceCounters = NetworkInterface['counters'];
@@ -41,7 +41,7 @@ export interface NetworkStatistics extends Counters {
   routes: RouteStatistics[];
   neighbours: { address: string; mac: string | null }[];
   sockets: SocketStatistics[];
-  pool: Counters['pool'] & { bytes: number; usedBytes: number };
+  pool: Counters['pool'] & { bytes: number; usedBytes: number; datagrams: number; usedDatagrams: number };
 }
 
 function formatEndpoint({ address, port }: Endpoint): string {
@@ -114,6 +114,12 @@ export function statisticsOf(state: StackState): NetworkStatistics {
     })),
     sockets: state.sockets.map(describeSocket),
     ...counters,
-    pool: { bytes: state.settings.poolBytes, usedBytes: poolUse(state), ...counters.pool },
+    pool: {
+      bytes: state.settings.poolBytes,
+      usedBytes: poolUse(state),
+      datagrams: state.settings.poolDatagrams,
+      usedDatagrams: queuedDatagrams(state),
+      ...counters.pool,
+    },
   };
 }
