@@ -2376,7 +2376,7 @@ components:
             type: integer
             minimum: 0
             maximum: 16777216
-            description: The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent.
+            description: The memory that all boards have at 0xb0000000, in whole 4 KiB; 1 MiB if absent.
           maxCaptureBytes:
             type: integer
             minimum: 0

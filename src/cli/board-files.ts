@@ -8,7 +8,7 @@ import { readWhole } from './files.js';
 import { readMachineFile } from './machine-file.js';
 import { type BoardFlags, isMachineFile, type ServerFlags } from './options.js';
 
-const STIMULI = v.pipe(
+export const STIMULI = v.pipe(
   v.array(STIMULUS, 'Give a list, such as [{"kind": "interrupt", "line": 6, "atNs": 1000000}].'),
   v.maxLength(MAX_STIMULI, `Give at most ${MAX_STIMULI} stimuli.`),
 );

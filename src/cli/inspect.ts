@@ -2,6 +2,7 @@
 import {
   type Board,
   type Client,
+  type Cluster,
   type FatalError,
   type Page,
   type Run,
@@ -10,6 +11,7 @@ import {
   unwrap,
 } from '../client/index.js';
 import { MHz, MiB } from '../sim/units.js';
+import { describeForwards } from './cluster/outputs.js';
 import { describeCounts, explainReport, fields, simulatedTime } from './explain.js';
 import { connect, recordOf } from './server.js';
 import { columns, indent, printLines } from './text.js';
@@ -19,6 +21,7 @@ const REGISTERS_PER_LINE = 6;
 
 interface Items {
   boards: Board;
+  clusters: Cluster;
   runs: Run;
   suites: Suite;
   'fatal-errors': FatalError;
@@ -50,11 +53,42 @@ const VIEWS: { [Name in Collection]: View<Items[Name]> } = {
         cpus: `${board.cpus} at ${board.clockHz / MHz} MHz`,
         memory: `${board.ramBytes / MiB} MiB`,
         seed: board.seed,
+        cluster: board.cluster,
         run: board.run,
         ...commonFields(board),
         cause: board.stop?.message,
       }),
       ...(await stopDetails(client, board.stop)),
+    ],
+  },
+  clusters: {
+    columns: {
+      ID: (cluster) => cluster.id,
+      STATE: (cluster) => cluster.state,
+      STOP: (cluster) => describeStop(cluster.stop),
+      BOARDS: (cluster) => String(cluster.boards.length),
+      SIMULATED: (cluster) => simulatedTime(cluster.simulatedNs),
+      CREATED: (cluster) => cluster.createdAt,
+      NAME: (cluster) => cluster.name,
+    },
+    details: async (cluster, client) => [
+      ...fields({
+        cluster: cluster.id,
+        name: cluster.name,
+        state: cluster.state,
+        pace: cluster.pace,
+        simulated: simulatedTime(cluster.simulatedNs),
+        stop: describeStop(cluster.stop),
+        cause: cluster.stop?.message,
+      }),
+      ...(await stopDetails(client, cluster.stop)),
+      ...section(
+        'Boards',
+        columns(
+          cluster.links.map(({ board, name, address, up }) => [board, name, address, up ? 'up' : 'cut']),
+        ),
+      ),
+      ...section('Forwards', describeForwards(cluster)),
     ],
   },
   runs: {
@@ -74,6 +108,7 @@ const VIEWS: { [Name in Collection]: View<Items[Name]> } = {
         state: run.state,
         verdict: run.verdict,
         suite: run.suite,
+        cluster: run.cluster,
         board: run.board,
         ...commonFields(run),
         cause: run.cause,

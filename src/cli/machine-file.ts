@@ -19,10 +19,8 @@ const address = v.pipe(
   v.transform((value) => hex(BigInt(value))),
 );
 
-const MACHINE_FILE = record({
-  version: v.optional(v.literal(1, 'This flatsat reads version 1 of machine files.')),
-  description: v.optional(v.string('Give text.')),
-  extends: v.string('Name a machine from `flatsat machines`.'),
+/** A board's options, but for its machine. */
+export const HARDWARE_FIELDS = {
   cpus: v.optional(whole(1)),
   ramBytes: v.optional(whole(1)),
   clockHz: v.optional(whole(1)),
@@ -35,6 +33,13 @@ const MACHINE_FILE = record({
   devices: v.optional(
     v.custom<Hardware['devices']>(isMapping, 'Give a mapping from names to devices, not a list.'),
   ),
+};
+
+const MACHINE_FILE = record({
+  version: v.optional(v.literal(1, 'This flatsat reads version 1 of machine files.')),
+  description: v.optional(v.string('Give text.')),
+  extends: v.string('Name a machine from `flatsat machines`.'),
+  ...HARDWARE_FIELDS,
 });
 
 /** Gives the fields of a request. `forService` lets pass what needs a plug-in that is not loaded here. */

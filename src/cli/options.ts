@@ -9,9 +9,9 @@ import { UsageError } from './main.js';
 
 type Parser<Value> = (text: string) => Value;
 
-const MAX_SECONDS = 9_000_000;
+export const MAX_SECONDS = 9_000_000;
 const MAX_SEED = 0xffff_ffff;
-const MAX_TCP_PORT = 65_535;
+export const MAX_TCP_PORT = 65_535;
 const MAX_PRIORITY = 1000;
 const BYTE_UNITS = { '': 1, k: KiB, m: MiB, g: KiB * MiB };
 const HERTZ_UNITS = { '': 1, k: 1000, m: MHz, g: 1000 * MHz };

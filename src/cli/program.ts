@@ -90,18 +90,19 @@ export async function runProgram(args: string[]): Promise<number> {
 function addRun(program: Command, finish: (status: number) => void): void {
   const command = program
     .command('run')
-    .summary('run one executable')
+    .summary('run one executable, or a cluster')
     .description(
       'Run one executable. Standard input goes to its console, and standard output is its console and nothing ' +
         'else. After a failure, standard error has the cause and a backtrace. Ctrl-C stops the run.',
     )
     .argument(
       '<image>',
-      'an ELF file or a raw binary with --load-address, which may be gzipped; or a checkpoint file',
+      'an ELF file or a raw binary with --load-address, which may be gzipped; a checkpoint file; or a JSON or YAML cluster file',
     )
     .option('-i, --interactive', 'real-time pace, no time limit, and each key sent as it is typed')
     .option('--script <file>', 'a JSON or YAML script that waits for text and types input')
     .option('--outdir <folder>', "save the events, the artifacts and the guest's checkpoints here")
+    .option('--pcap <file>', "save a cluster's Ethernet frames")
     .addOption(latencyBudgetOption())
     .option('--no-stdin', 'leave standard input unread')
     .option('-v, --verbose', 'end with the verdict, instruction count and times on standard error')
@@ -118,7 +119,10 @@ function addTest(program: Command, finish: (status: number) => void): void {
     .command('test')
     .summary('run many executables as a suite')
     .description('Run executables as a suite, on all cores, and end with the cause of each failure.')
-    .argument('<path...>', 'executables, checkpoint files, and folders to search for *.exe and *.elf')
+    .argument(
+      '<path...>',
+      'executables, checkpoint files, cluster files, and folders to search for *.exe, *.elf and *.cluster.yaml',
+    )
     .option('--junit <file>', 'write a JUnit XML report')
     .option('--json <file>', 'write the suite and its runs as JSON')
     .option('--coverage <file>', "write the runs' merged line and branch coverage for lcov")
@@ -175,6 +179,21 @@ function addCollections(program: Command): void {
     .description('delete a board; its checkpoints and records stay')
     .argument('<id>')
     .action(async (id, flags) => (await import('./manage.js')).deleteBoard(id, flags));
+
+  const clusters = collection('clusters', 'list, show, start and delete clusters', [
+    state('running', 'paused', 'stopped'),
+  ]);
+  serviceCommand(clusters, 'start')
+    .description('start a cluster, at the real-time pace unless told otherwise, and print its id')
+    .argument('<file>', "a cluster file, or a cluster's checkpoint file")
+    .option('--name <name>', "the cluster's name")
+    .addOption(new Option('--pace <name>', 'how simulated time passes').choices(['fast', 'realtime']))
+    .option('--paused', 'load it without running it')
+    .action(async (file, flags) => (await import('./cluster/manage.js')).startCluster(file, flags));
+  serviceCommand(clusters, 'delete')
+    .description('delete a cluster and its boards; its checkpoints and records stay')
+    .argument('<id>')
+    .action(async (id, flags) => (await import('./cluster/manage.js')).deleteCluster(id, flags));
 
   collection('runs', 'list and show runs', [
     state('queued', 'running', 'finished'),

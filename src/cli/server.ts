@@ -1,18 +1,10 @@
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  ApiError,
-  type Client,
-  createClient,
-  type FatalError,
-  rawBody,
-  type Stop,
-  unwrap,
-} from '../client/index.js';
-import { readExecutable } from './executable.js';
+import { type Client, createClient, type FatalError, type Stop, unwrap } from '../client/index.js';
+import { isClusterFile } from './cluster/name.js';
 import { UsageError } from './main.js';
 import { importCheckpoint, isCheckpointFile } from './outputs/keeper.js';
 import { serviceKeeper } from './outputs/service-keeper.js';
+import { ensureImage } from './server-images.js';
 
 const MAX_RATE_ATTEMPTS = 30;
 
@@ -73,42 +65,14 @@ async function fetchOrExplain(request: Request): Promise<Response> {
   return response;
 }
 
-export function imageId(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}
-
-export async function missingImages(client: Client, ids: string[]): Promise<Set<string>> {
-  return new Set((await unwrap(client.POST('/v1/images/missing', { body: { ids } }))).ids);
-}
-
-/** Whether the service refused the image itself, as opposed to us or any upload. */
-export function isBadImage(error: unknown): error is ApiError {
-  return error instanceof ApiError && [400, 413, 415, 422].includes(error.status);
-}
-
-export async function upload(client: Client, bytes: Uint8Array, raw: boolean): Promise<void> {
-  const params = { query: { format: raw ? 'raw' : 'elf' } } as const;
-  await unwrap(client.POST('/v1/images', { params, ...rawBody(bytes) }));
-}
-
-/** Uploads a file unless the service has it, and returns its id. */
-export async function ensureImage(client: Client, path: string, raw: boolean): Promise<string> {
-  const bytes = await readExecutable(path);
-  const id = imageId(bytes);
-  try {
-    if ((await missingImages(client, [id])).has(id)) await upload(client, bytes, raw);
-  } catch (error) {
-    throw isBadImage(error) ? new UsageError(`${path}: ${error.message}`) : error;
-  }
-  return id;
-}
-
 /** What a request starts from, for an image or a checkpoint file. */
 export async function ensureSource(
   client: Client,
   path: string,
   raw: boolean,
 ): Promise<{ image: string } | { checkpoint: string }> {
+  if (isClusterFile(path))
+    throw new UsageError(`${path} is a cluster file, and this command takes one board. Give an image.`);
   if (isCheckpointFile(path)) return { checkpoint: await importCheckpoint(serviceKeeper(client), path) };
   return { image: await ensureImage(client, path, raw) };
 }

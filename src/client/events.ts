@@ -16,11 +16,20 @@ export interface EventOptions {
   reconnectSeconds?: number;
 }
 
-type EventPath = `/v1/${'boards' | 'runs' | 'suites'}/{id}/events`;
+type EventPath = `/v1/${'boards' | 'clusters' | 'runs' | 'suites'}/{id}/events`;
 
 /** A board's events until it stops. */
 export function boardEvents(client: Client, id: string, options?: EventOptions): AsyncGenerator<BoardEvent> {
   return follow(client, '/v1/boards/{id}/events', id, options);
+}
+
+/** A cluster's events until it stops. */
+export function clusterEvents(
+  client: Client,
+  id: string,
+  options?: EventOptions,
+): AsyncGenerator<BoardEvent> {
+  return follow(client, '/v1/clusters/{id}/events', id, options);
 }
 
 /** The events of a run's board, until the run has its verdict. */

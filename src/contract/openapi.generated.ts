@@ -2431,7 +2431,7 @@ export interface components {
             seed?: components["schemas"]["Seed"];
             /** @description How long each board runs in its turn. If absent, 100,000 or the shortest latency. */
             quantumNs?: number;
-            /** @description The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent. */
+            /** @description The memory that all boards have at 0xb0000000, in whole 4 KiB; 1 MiB if absent. */
             sharedMemoryBytes?: number;
             /** @description The pcap file takes no more frames once it is this long; 64 MiB if absent. */
             maxCaptureBytes?: number;
@@ -2461,7 +2461,7 @@ export interface components {
             seed?: components["schemas"]["Seed"];
             /** @description How long each board runs in its turn. If absent, 100,000 or the shortest latency. */
             quantumNs?: number;
-            /** @description The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent. */
+            /** @description The memory that all boards have at 0xb0000000, in whole 4 KiB; 1 MiB if absent. */
             sharedMemoryBytes?: number;
             /** @description The pcap file takes no more frames once it is this long; 64 MiB if absent. */
             maxCaptureBytes?: number;
@@ -2516,7 +2516,7 @@ export interface components {
             seed: components["schemas"]["Seed"];
             /** @description How long each board runs in its turn. If absent, 100,000 or the shortest latency. */
             quantumNs: number;
-            /** @description The memory that all boards have at 0xa0000000, in whole 4 KiB; 1 MiB if absent. */
+            /** @description The memory that all boards have at 0xb0000000, in whole 4 KiB; 1 MiB if absent. */
             sharedMemoryBytes: number;
             /** @description The pcap file takes no more frames once it is this long; 64 MiB if absent. */
             maxCaptureBytes: number;

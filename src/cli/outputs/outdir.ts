@@ -3,6 +3,7 @@ import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { quoted } from '../../sim/errors.js';
 import { ARTIFACT_NAME } from '../../sim/types.js';
+import { saveClusterOutputs } from '../cluster/outputs.js';
 import { withFile } from '../files.js';
 import type { Keeper } from './keeper.js';
 
@@ -41,6 +42,7 @@ export async function saveOutputs(keeper: Keeper, run: string, folder: string): 
     }
   }
 
+  await saveClusterOutputs(keeper, run, folder);
   for (const { name } of await keeper.artifacts(run)) {
     if (!ARTIFACT_NAME.test(name)) throw new Error(`The service lists an artifact named ${quoted(name)}.`);
     createFolder(join(folder, 'artifacts'));

@@ -1,7 +1,10 @@
 import { isFailure } from '../../lab/judge/verdict.js';
+import { isClusterFile } from '../cluster/name.js';
 import { simulatedTime } from '../explain.js';
+import { createReport } from '../files.js';
 import { type ConsoleInput, NO_INPUT, openInput, rawKeys } from '../input.js';
-import { EXIT_FAILED, EXIT_PASSED, signalStatus, watchInterrupts } from '../main.js';
+import { EXIT_FAILED, EXIT_PASSED, signalStatus, UsageError, watchInterrupts } from '../main.js';
+import { isCheckpointFile } from '../outputs/keeper.js';
 import { type BoardFlags, requestOf, type ServerFlags } from '../options.js';
 import { indent, joinLines } from '../text.js';
 import { describeCounters } from './counters.js';
@@ -15,6 +18,7 @@ interface RunFlags extends BoardFlags, ServerFlags {
   interactive?: boolean;
   script?: string;
   outdir?: string;
+  pcap?: string;
   stdin: boolean;
   verbose?: boolean;
   priority?: number;
@@ -28,6 +32,7 @@ export async function runCommand(path: string, flags: RunFlags): Promise<number>
     request.script = (await import('../script-file.js')).readScript(flags.script);
 
   if (flags.outdir !== undefined) (await import('../outputs/outdir.js')).createFolder(flags.outdir);
+  if (flags.pcap !== undefined) preparePcap(path, flags.pcap);
 
   const interrupt = watchInterrupts();
   const { signal } = interrupt;
@@ -37,7 +42,15 @@ export async function runCommand(path: string, flags: RunFlags): Promise<number>
     process.stdout.write(bytes);
   };
   const result = await execute(
-    { path, request, input: inputFor(flags, interrupt), output, signal, outdir: flags.outdir },
+    {
+      path,
+      request,
+      input: inputFor(flags, interrupt),
+      output,
+      signal,
+      outdir: flags.outdir,
+      pcap: flags.pcap,
+    },
     flags.server,
   );
 
@@ -51,6 +64,13 @@ export async function runCommand(path: string, flags: RunFlags): Promise<number>
   process.stderr.write(joinLines(lines));
   if (signal.aborted) return signal.reason;
   return isFailure(result.verdict) ? EXIT_FAILED : EXIT_PASSED;
+}
+
+function preparePcap(subject: string, path: string): void {
+  if (!isClusterFile(subject) && !isCheckpointFile(subject)) {
+    throw new UsageError('One board has no network to capture. Give --pcap with a cluster file.');
+  }
+  createReport(path);
 }
 
 async function inputFor({ stdin, interactive }: RunFlags, interrupt: AbortController): Promise<ConsoleInput> {

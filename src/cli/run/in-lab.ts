@@ -1,13 +1,12 @@
-/** A local run that needs a store, because it starts from a checkpoint or its outputs are wanted. */
+/** A local run that needs a store, because it is a cluster's, starts from a checkpoint, or its outputs are wanted. */
 import { LabError } from '../../lab/errors.js';
 import { Lab } from '../../lab/lab.js';
-import { readExecutable } from '../executable.js';
+import { announceForwards } from '../cluster/outputs.js';
 import { typeAll } from '../input.js';
 import { UsageError } from '../main.js';
-import { importCheckpoint, isCheckpointFile } from '../outputs/keeper.js';
 import { labKeeper } from '../outputs/lab-keeper.js';
-import { saveOutputs } from '../outputs/outdir.js';
 import type { Job, Result } from './job.js';
+import { saveResults, storedRequest } from './stored.js';
 
 export async function runInLab(job: Job): Promise<Result> {
   const lab = Lab.open({ workers: 1 });
@@ -20,7 +19,7 @@ export async function runInLab(job: Job): Promise<Result> {
     // Input that cannot be read or typed has ended, as has the run perhaps.
     typeAll(rest, (bytes) => lab.runs.type(id, bytes)).catch(() => {});
     for await (const bytes of lab.runs.console(id, { follow: true })) job.output(bytes);
-    if (job.outdir !== undefined) await saveOutputs(labKeeper(lab), id, job.outdir);
+    await saveResults(labKeeper(lab), id, job);
 
     const run = lab.runs.get(id);
     const record = run.stop?.fatalError;
@@ -32,14 +31,13 @@ export async function runInLab(job: Job): Promise<Result> {
   }
 }
 
-async function start(lab: Lab, { path, request }: Job, input: Buffer): Promise<string> {
+async function start(lab: Lab, job: Job, input: Buffer): Promise<string> {
   try {
-    const raw = request.loadAddress !== undefined;
-    const source = isCheckpointFile(path)
-      ? { checkpoint: await importCheckpoint(labKeeper(lab), path) }
-      : { image: (await lab.images.add(await readExecutable(path), { raw })).value.id };
-    return (await lab.runs.create({ ...request, ...source, input: input.toString('base64') })).value.id;
+    const request = await storedRequest(labKeeper(lab), job);
+    const { id } = (await lab.runs.create({ ...request, input: input.toString('base64') })).value;
+    if (request.cluster?.forwards) void announceForwards(labKeeper(lab), id);
+    return id;
   } catch (error) {
-    throw error instanceof LabError ? new UsageError(`${path}: ${error.message}`) : error;
+    throw error instanceof LabError ? new UsageError(`${job.path}: ${error.message}`) : error;
   }
 }

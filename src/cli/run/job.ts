@@ -1,6 +1,7 @@
 import type { Run, RunRequest } from '../../contract/types.js';
 import type { Verdict } from '../../lab/judge/verdict.js';
 import type { SoloResult } from '../../lab/solo-run.js';
+import { isClusterFile } from '../cluster/name.js';
 import { explainReport, type Report } from '../explain.js';
 import type { ConsoleInput } from '../input.js';
 import { isCheckpointFile } from '../outputs/keeper.js';
@@ -16,6 +17,7 @@ export interface Job {
   /** Cancels the run. */
   signal: AbortSignal;
   outdir?: string;
+  pcap?: string;
 }
 
 export interface Result extends Pick<Run, 'cause' | 'instructions' | 'simulatedNs'> {
@@ -27,7 +29,7 @@ export interface Result extends Pick<Run, 'cause' | 'instructions' | 'simulatedN
 
 export async function execute(job: Job, server: string | undefined): Promise<Result> {
   if (server) return (await import('./remote.js')).runRemotely(job, server);
-  if (job.outdir !== undefined || isCheckpointFile(job.path))
+  if (job.outdir !== undefined || isClusterFile(job.path) || isCheckpointFile(job.path))
     return (await import('./in-lab.js')).runInLab(job);
   return (await import('./local.js')).runLocally(job);
 }

@@ -1,27 +1,27 @@
 import { basename } from 'node:path';
 import { runEvents, unwrap } from '../../client/index.js';
-import { saveOutputs } from '../outputs/outdir.js';
+import { announceForwards } from '../cluster/outputs.js';
 import { serviceKeeper } from '../outputs/service-keeper.js';
 import { bytesFrom, forwardInput } from '../remote-console.js';
-import { connect, ensureSource, recordOf } from '../server.js';
+import { connect, recordOf } from '../server.js';
 import type { Job, Result } from './job.js';
+import { saveResults, storedRequest } from './stored.js';
 
-export async function runRemotely(
-  { path, request, input, output, signal, outdir }: Job,
-  server: string,
-): Promise<Result> {
+export async function runRemotely(job: Job, server: string): Promise<Result> {
+  const { path, input, output, signal } = job;
   const client = connect(server);
-  const source = await ensureSource(client, path, request.loadAddress !== undefined);
+  const keeper = serviceKeeper(client);
+  const request = await storedRequest(keeper, job);
   const { first, rest } = await input;
   const body = {
     ...request,
-    ...source,
     name: basename(path),
     input: first.toString('base64'),
     cancelOnDisconnect: true,
   };
   const { id } = await unwrap(client.POST('/v1/runs', { body }));
   const params = { path: { id } };
+  if (request.cluster?.forwards) void announceForwards(keeper, id);
 
   // A run starts again if the service does, and repeats what it had printed.
   let shown = 0;
@@ -39,7 +39,7 @@ export async function runRemotely(
     if (!signal.aborted) throw error;
     await unwrap(client.POST('/v1/runs/{id}/cancel', { params }));
   }
-  if (outdir !== undefined) await saveOutputs(serviceKeeper(client), id, outdir);
+  await saveResults(keeper, id, job);
   const run = await unwrap(client.GET('/v1/runs/{id}', { params }));
   return { ...run, verdict: run.verdict ?? 'cancelled', report: await recordOf(client, run.stop) };
 }

@@ -65,7 +65,9 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
       const source = sources[index]!;
       if ('refusal' in source) refused.push({ name: file.name, cause: source.refusal });
       else
-        runs.push(...variantsOf({ ...shared, ...source, name: file.name, expectFailure: listed.has(file) }));
+        runs.push(
+          ...variantsOf({ ...source.applyTo(shared), name: file.name, expectFailure: listed.has(file) }),
+        );
     });
     process.stderr.write(joinLines(refused.map(({ name, cause }) => `flatsat: ${name}: ${cause}`)));
     if (runs.length === 0) return EXIT_BAD_INPUT;

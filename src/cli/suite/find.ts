@@ -5,7 +5,7 @@ import { UsageError } from '../main.js';
 
 export const MAX_SUITE_RUNS = 10_000;
 
-const EXECUTABLE_NAME = /\.(exe|elf)(\.gz)?$/i;
+const EXECUTABLE_NAME = /\.((exe|elf)(\.gz)?|cluster\.(json|ya?ml))$/i;
 /** In hex: the ELF magic number, big-endian, and then the type "executable". */
 const TARGET_EXECUTABLE_HEADER = /^7f454c46..02.{20}0002$/;
 const HEADER_BYTES = 18;

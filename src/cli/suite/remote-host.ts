@@ -2,7 +2,8 @@ import { type Client, suiteEvents, unwrap } from '../../client/index.js';
 import { readExecutable } from '../executable.js';
 import { UsageError } from '../main.js';
 import { serviceKeeper } from '../outputs/service-keeper.js';
-import { connect, imageId, isBadImage, missingImages, recordOf, upload } from '../server.js';
+import { imageId, isBadImage, missingImages, upload } from '../server-images.js';
+import { connect, recordOf } from '../server.js';
 import { plural, printLines } from '../text.js';
 import type { Added, SuiteHost } from './host.js';
 

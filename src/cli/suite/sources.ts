@@ -1,19 +1,30 @@
 /** What the runs of a suite start from. */
 import { basename } from 'node:path';
 import type { RunRequest } from '../../contract/types.js';
+import { isClusterFile } from '../cluster/name.js';
 import { UsageError } from '../main.js';
 import { importCheckpoint, isCheckpointFile } from '../outputs/keeper.js';
 import type { SuiteHost } from './host.js';
 
-export type Source = { image: string } | { checkpoint: string } | { refusal: string };
+/** `applyTo` makes a run of what all runs have in common. */
+export type Source = { applyTo(shared: RunRequest): RunRequest } | { refusal: string };
 
-/** Stores images and checkpoint files, and answers in the order of `paths`. */
+const from = (source: RunRequest): Source => ({ applyTo: (shared) => ({ ...shared, ...source }) });
+
+async function fromClusterFile({ keeper }: SuiteHost, path: string): Promise<Source> {
+  const { readClusterFile, withFlags } = await import('../cluster/file.js');
+  const run = await readClusterFile(path, keeper);
+  return { applyTo: (shared) => withFlags(run, shared) };
+}
+
+/** Stores images, checkpoint files and cluster files, and answers in the order of `paths`. */
 export async function addSources(host: SuiteHost, paths: string[], raw: boolean): Promise<Source[]> {
   const sources = new Map<string, Source>();
   for (const path of paths) {
     try {
-      if (isCheckpointFile(path))
-        sources.set(path, { checkpoint: await importCheckpoint(host.keeper, path) });
+      if (isClusterFile(path)) sources.set(path, await fromClusterFile(host, path));
+      else if (isCheckpointFile(path))
+        sources.set(path, from({ checkpoint: await importCheckpoint(host.keeper, path) }));
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       sources.set(path, { refusal: error.message });
@@ -21,7 +32,7 @@ export async function addSources(host: SuiteHost, paths: string[], raw: boolean)
   }
   const images = paths.filter((path) => !sources.has(path));
   for (const [index, added] of (await host.addImages(images, raw)).entries()) {
-    sources.set(images[index]!, 'id' in added ? { image: added.id } : added);
+    sources.set(images[index]!, 'id' in added ? from({ image: added.id }) : added);
   }
   return paths.map((path) => sources.get(path)!);
 }

@@ -1,5 +1,5 @@
-import type { ClusterRequest, ClusterSpec } from '../../contract/types.js';
-import { type ClusterOptions, memberOptions } from '../../sim/cluster/config.js';
+import type { ClusterRequest } from '../../contract/types.js';
+import type { ClusterOptions } from '../../sim/cluster/config.js';
 import type { ClusterInput } from '../../sim/cluster/types.js';
 import type { Input, Stimulus } from '../../sim/types.js';
 import { LOG_NAMES, type LogName } from '../../store/clusters.js';
@@ -8,15 +8,13 @@ import { lastReadfile, startingInputs } from '../boards/starting-inputs.js';
 import { type Manifest, manifestOfBoard } from '../checkpoints/manifest.js';
 import type { Context } from '../context.js';
 import { conflict, LabError, unusable } from '../errors.js';
-import { definedOf, requireOneOf } from '../options.js';
+import { requireOneOf } from '../options.js';
 import type { LoadSpec } from '../workers/protocol.js';
 import type { ClusterJournal } from './cluster-journal.js';
 import { ClusterSeat } from './cluster-seat.js';
 import { decodeInputs } from './logs.js';
+import { clusterOptions, FIXED_FIELDS, limitsOfBoard } from './options.js';
 import type { ClusterLoadSpec, StampedClusterInput, UnfinishedLines } from './protocol.js';
-
-/** What a checkpoint or a replay fixes. */
-const FIXED = ['network', 'gateway', 'seed', 'quantumNs', 'sharedMemoryBytes'] as const;
 
 /** Applied before the first instruction, or at the restore. */
 export interface StartingInputs {
@@ -36,24 +34,11 @@ export interface ClusterBeginning extends Pick<ClusterLoadSpec, 'from'> {
 
 type ClusterManifest = Manifest & Required<Pick<Manifest, 'cluster'>>;
 
-export function clusterOptions(spec: Partial<ClusterSpec>): ClusterOptions {
-  const given = Object.fromEntries(FIXED.map((field) => [field, spec[field]]));
-  return { ...definedOf(given), boards: (spec.boards ?? []).map(memberOptions) };
-}
-
 export function startingInputsOf({ files = {}, boards = [] }: ClusterRequest, count: number): StartingInputs {
   return {
     cluster: Object.entries(files).map(([name, base64]) => ({ kind: 'file', name, base64 })),
     boards: Array.from({ length: count }, (_, index) => startingInputs(boards[index] ?? {})),
   };
-}
-
-/** The cluster has the pace and the limits on time; a board keeps those on its own counts. */
-export function limitsOfBoard({
-  instructions,
-  consoleBytes,
-}: ClusterRequest['limits'] & {}): LoadSpec['driver']['limits'] {
-  return { instructions, consoleBytes };
 }
 
 /** Turns requests, checkpoints and input logs into clusters in workers. Each board comes as it would by itself. */
@@ -75,7 +60,7 @@ export class ClusterLoader {
       }
       return { from: { options: clusterOptions(request) }, boards, logs: {}, replay: [] };
     }
-    const fixed = [...FIXED, ...(request.replay ? (['files', 'forwards'] as const) : [])];
+    const fixed = [...FIXED_FIELDS, ...(request.replay ? (['files', 'forwards'] as const) : [])];
     const field = fixed.find((each) => request[each] !== undefined);
     if (field)
       throw unusable(`A checkpoint or a replay fixes "${field}". Leave it out, or start from "boards".`);

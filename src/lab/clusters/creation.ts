@@ -9,8 +9,9 @@ import { fromLogged } from '../inputs.js';
 import { DEFAULT_CONSOLE_BYTES } from '../limits.js';
 import type { LoadSpec } from '../workers/protocol.js';
 import { type ClusterJournal, standingOf } from './cluster-journal.js';
-import { type ClusterBeginning, limitsOfBoard } from './cluster-loader.js';
+import type { ClusterBeginning } from './cluster-loader.js';
 import { DEFAULT_CAPTURE_BYTES } from './limits.js';
+import { limitsOfBoard } from './options.js';
 import type { ClusterLoadSpec, LoadedCluster } from './protocol.js';
 
 type Settings = Pick<

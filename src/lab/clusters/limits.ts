@@ -2,6 +2,7 @@
 import { MiB } from '../../sim/units.js';
 
 export const DEFAULT_CAPTURE_BYTES = 64 * MiB;
+export const MAX_CAPTURE_BYTES = 256 * MiB;
 export const MAX_SYSLOG_BYTES = 16 * MiB;
 /** Changes of links, files, and what forwards bring in, as JSON. */
 export const MAX_CLUSTER_INPUT_BYTES = 128 * MiB;

@@ -1,7 +1,7 @@
 /** What a user may choose about a cluster, and its defaults. */
 import * as v from 'valibot';
-import { fields, flag, integer, list, u32 } from '../engine/saved-state.js';
-import { BadField, BadInput, describeIssue, type FieldPath, quoted } from '../errors.js';
+import { BadField, BadInput, type FieldPath, quoted } from '../errors.js';
+import { checkField, record, whole, yesOrNo } from '../extensions/fields.js';
 import type { GatewaySettings } from '../net/gateway/types.js';
 import { type LinkSettings, MAX_LATENCY_NS } from '../net/switch.js';
 import { KiB, MiB, NS_PER_SECOND } from '../units.js';
@@ -51,46 +51,52 @@ export interface ClusterConfig extends Required<Omit<ClusterOptions, 'boards' | 
   network: Required<NonNullable<ClusterOptions['network']>>;
 }
 
-const probability = v.pipe(
-  v.number(),
-  v.check((value) => value >= 0 && value <= 1, 'Give a probability from 0 to 1, such as 0.05 for 5%'),
+const probability = v.custom<number>(
+  (value) => typeof value === 'number' && value >= 0 && value <= 1,
+  'Give a probability from 0 to 1, such as 0.05 for 5%.',
 );
 const quality = {
-  latencyNs: v.optional(integer(MIN_QUANTUM_NS, MAX_LATENCY_NS)),
+  latencyNs: v.optional(whole(MIN_QUANTUM_NS, MAX_LATENCY_NS)),
   loss: v.optional(probability),
   reorder: v.optional(probability),
 };
-const text = v.optional(v.pipe(v.string(), v.maxLength(255)));
-const linkChange = fields({ up: v.optional(flag), ...quality });
-const hostName = v.pipe(
-  v.string(),
-  v.regex(
-    /^[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?$/i,
-    'A name is also the host name in DNS. Use up to 63 letters, digits and inner hyphens',
-  ),
+const text = v.optional(v.pipe(v.string('Give text.'), v.maxLength(255, 'Give at most 255 characters.')));
+const word = v.optional(whole(0, 0xffff_ffff));
+const linkChange = record({ up: v.optional(yesOrNo), ...quality });
+const hostName = v.custom<string>(
+  (value) => typeof value === 'string' && /^[a-z0-9_]([\w-]{0,61}[a-z0-9_])?$/i.test(value),
+  'A name is also the host name in DNS. Give text of up to 63 letters, digits, "_" and inner "-".',
 );
-const member = fields({
+
+/** What a board has for being in a cluster. */
+export const MEMBER_FIELDS = {
   name: v.optional(hostName),
-  background: v.optional(flag),
+  background: v.optional(yesOrNo),
   address: text,
   bootFile: text,
   link: v.optional(linkChange),
-});
-const clusterOptions = fields({
-  boards: list(member, 1, MAX_BOARDS),
-  network: v.optional(fields({ ...quality, bitsPerSecond: v.optional(integer(1000, 10_000_000_000)) })),
-  gateway: v.optional(fields({ address: text, domain: text, epochSeconds: v.optional(u32) })),
-  seed: v.optional(u32),
-  quantumNs: v.optional(integer(MIN_QUANTUM_NS, NS_PER_SECOND)),
-  sharedMemoryBytes: v.optional(v.pipe(integer(0, MAX_SHARED_BYTES), v.multipleOf(SHARED_BYTES_STEP))),
-});
+};
 
-function check<Output>(schema: v.GenericSchema<Output>, value: unknown): Output {
-  const result = v.safeParse(schema, value);
-  if (result.success) return result.output;
-  const { field, cause } = describeIssue(result.issues);
-  throw new BadField(field, cause);
+/** All options but the boards. */
+export const CLUSTER_FIELDS = {
+  network: v.optional(record({ ...quality, bitsPerSecond: v.optional(whole(1000, 10_000_000_000)) })),
+  gateway: v.optional(record({ address: text, domain: text, epochSeconds: word })),
+  seed: word,
+  quantumNs: v.optional(whole(MIN_QUANTUM_NS, NS_PER_SECOND)),
+  sharedMemoryBytes: v.optional(
+    v.pipe(
+      whole(0, MAX_SHARED_BYTES),
+      v.multipleOf(SHARED_BYTES_STEP, `Give a multiple of ${SHARED_BYTES_STEP}.`),
+    ),
+  ),
+};
+
+export function boardList<Board>(board: v.GenericSchema<unknown, Board>): v.GenericSchema<unknown, Board[]> {
+  const message = `Give a list of 1 to ${MAX_BOARDS} boards.`;
+  return v.pipe(v.array(board, message), v.minLength(1, message), v.maxLength(MAX_BOARDS, message));
 }
+
+const clusterOptions = record({ boards: boardList(record(MEMBER_FIELDS)), ...CLUSTER_FIELDS });
 
 function changed(link: LinkSettings, change: Partial<LinkSettings> = {}): LinkSettings {
   const { up = link.up, latencyNs = link.latencyNs, loss = link.loss, reorder = link.reorder } = change;
@@ -117,7 +123,7 @@ function requireDistinctNames(boards: MemberConfig[]): void {
 
 /** Throws `BadField`. The options are checked in full, so they may come from anywhere. */
 export function configureCluster(options: unknown): ClusterConfig {
-  const given = check<ClusterOptions>(clusterOptions, options);
+  const given = checkField<ClusterOptions>([], clusterOptions, options);
   const { network = {}, gateway = {}, seed = 0, sharedMemoryBytes = MiB } = given;
   const latencies = [network, ...given.boards.map(({ link }) => link)].map(
     (each) => each?.latencyNs ?? Infinity,
@@ -155,7 +161,7 @@ export function configureCluster(options: unknown): ClusterConfig {
 
 /** Throws `BadField`. */
 export function changeLink(link: LinkSettings, change: unknown, quantumNs: number): LinkSettings {
-  const result = changed(link, check<Partial<LinkSettings>>(linkChange, change));
+  const result = changed(link, checkField<Partial<LinkSettings>>([], linkChange, change));
   requireQuantum(result.latencyNs, quantumNs, []);
   return result;
 }

@@ -2,7 +2,7 @@ import type { AccessSize } from '../engine/device.js';
 import type { SharedMemory } from '../engine/link.js';
 
 /** No built-in machine has anything here. */
-const SHARED_BASE = 0xa000_0000;
+const SHARED_BASE = 0xb000_0000;
 
 /** Only one board runs at a time, so each instruction's accesses are atomic, and all boards see one order. */
 export class SharedRam implements SharedMemory {

@@ -1,7 +1,7 @@
 /* Broadcasts on each tick, races the other boards in shared memory, and prints a digest of all that it saw and when. */
 #include "nic.h"
 
-#define SHARED ((volatile uint32_t *)0xa0000000)
+#define SHARED ((volatile uint32_t *)0xb0000000)
 #define CYCLES (*(volatile uint32_t *)0x90000008)
 
 static volatile uint32_t ticks, heard, digest;
