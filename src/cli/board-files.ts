@@ -6,7 +6,6 @@ import { MAX_READFILE_BYTES, MAX_STIMULI } from '../sim/types.js';
 import { readDataFile } from './data-file.js';
 import { readWhole } from './files.js';
 import { readMachineFile } from './machine-file.js';
-import { type BoardFlags, isMachineFile, type ServerFlags } from './options.js';
 
 export const STIMULI = v.pipe(
   v.array(STIMULUS, 'Give a list, such as [{"kind": "interrupt", "line": 6, "atNs": 1000000}].'),
@@ -18,9 +17,12 @@ export function readReadfile(path: string): Readfile {
   return { base64: readWhole(path, MAX_READFILE_BYTES).toString('base64') };
 }
 
-export function readBoardFiles({ machine, readfile, stimuli, server }: BoardFlags & ServerFlags): RunRequest {
+export function readBoardFiles(
+  { machine, readfile, stimuli }: Partial<Record<'machine' | 'readfile' | 'stimuli', string>>,
+  forService: boolean,
+): RunRequest {
   return {
-    ...(isMachineFile(machine) && readMachineFile(machine!, Boolean(server))),
+    ...(machine !== undefined && readMachineFile(machine, forService)),
     ...(readfile !== undefined && { readfile: readReadfile(readfile) }),
     ...(stimuli !== undefined && { stimuli: readDataFile(stimuli).check(STIMULI) }),
   };

@@ -100,9 +100,11 @@ export interface BoardFlags extends Pick<
 export function addBoardOptions(command: Command, timeLimits = { simulated: '1800', wall: '600' }): Command {
   return addPluginOption(command, 'refuse')
     .hook('preAction', async () => {
-      const flags: BoardFlags = command.opts();
-      if (!isMachineFile(flags.machine) && (flags.readfile ?? flags.stimuli) === undefined) return;
-      command.setOptionValue('fromFiles', (await import('./board-files.js')).readBoardFiles(flags));
+      const { machine, readfile, stimuli, server } = command.opts<BoardFlags & ServerFlags>();
+      const files = { machine: isMachineFile(machine) ? machine : undefined, readfile, stimuli };
+      if (Object.values(files).every((path) => path === undefined)) return;
+      const { readBoardFiles } = await import('./board-files.js');
+      command.setOptionValue('fromFiles', readBoardFiles(files, Boolean(server)));
     })
     .optionsGroup('Board:')
     .option(
