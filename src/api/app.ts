@@ -11,7 +11,7 @@ import type { Credentials } from './listening.js';
 import { keepMetrics } from './metrics.js';
 import { isLoopback, requireOwnOrigin } from './origin.js';
 import { handleClientError, handleError, handleUnknownRoutes } from './problems.js';
-import { json } from './replies.js';
+import { json, STALL_SECONDS } from './replies.js';
 import { addRoute, type Handlers, routeUrl } from './router.js';
 import { analysisRoutes } from './routes/analyses.js';
 import { boardRoutes } from './routes/boards.js';
@@ -72,6 +72,12 @@ export async function buildApp(
     byRoute.get(`${method === 'HEAD' ? 'GET' : method} ${routeOptions.url}`);
   guard(app, lab.context, operationOf);
   const metrics = keepMetrics(app, lab, farm, operationOf);
+
+  // Streams keep this time themselves, because they may be idle for longer.
+  app.addHook('onSend', (request, _reply, _payload, done) => {
+    request.socket.setTimeout(STALL_SECONDS * 1000);
+    done();
+  });
 
   // Routes read their own bodies.
   app.removeAllContentTypeParsers();

@@ -5,7 +5,7 @@ import type { Created } from '../lab/context.js';
 import { LabError } from '../lab/errors.js';
 
 const HEARTBEAT_MS = 5000;
-/** A client that takes nothing of a stream for this long loses its connection. */
+/** A client that takes nothing of a reply for this long loses its connection. */
 export const STALL_SECONDS = 600;
 const OK = 200;
 const CREATED = 201;

@@ -1,4 +1,5 @@
 import { subtle } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Image, Page, PageQuery } from '../contract/types.js';
@@ -63,6 +64,12 @@ export class Images {
   async bytes(id: string): Promise<Uint8Array> {
     const { source } = this.ref(id);
     return typeof source === 'string' ? readFile(source) : source;
+  }
+
+  /** A piece at a time, so that a slow reader holds little. */
+  async *read(id: string): AsyncGenerator<Uint8Array> {
+    const { source } = this.ref(id);
+    yield* typeof source === 'string' ? createReadStream(source) : [source];
   }
 
   private register({ id, size, info }: ImageFile): Created<Image> {

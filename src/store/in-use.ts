@@ -1,4 +1,4 @@
-/** The blobs and images that were read or written lately. A record that names them may be on its way. */
+/** The blobs, images and checkpoints that were read or written lately. A record that names them may be on its way. */
 export class InUse {
   private readonly times = new Map<string, number>();
 

@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createClient, suiteEvents } from '../../src/client/index.js';
 import { openWebSocket } from '../../src/client/websocket.js';
+import { copier } from '../extensions/guests.js';
 import { consoleOf, example } from '../support/api.js';
 import { countedBytes, counts, dies, echoes, exits, spins, works } from '../support/guests.js';
 import { has } from '../support/needs.js';
@@ -17,13 +18,17 @@ async function resultOf(api, run) {
   const { name, verdict, cause, stop, instructions, simulatedNs, consoleBytes } = run;
   const record = stop.fatalError && (await api.get(`/v1/fatal-errors/${stop.fatalError}`));
   const events = await api.events(`/v1/runs/${run.id}/events`);
+  const { items: artifacts } = await api.get(`/v1/runs/${run.id}/artifacts`);
   const result = {
     ...{ name, verdict, cause, stop, instructions, simulatedNs, consoleBytes, record },
     console: consoleOf(events).toString('latin1'),
     events: events.filter(({ event }) => event !== 'console').map(({ id, event }) => `${id} ${event}`),
-    registers: record && (await api.get(`/v1/boards/${run.board}/registers`)),
+    artifacts: await Promise.all(
+      artifacts.map(async (each) => `${await api.get(`/v1/runs/${run.id}/artifacts/${each.name}`)}`),
+    ),
+    registers: record && (await api.get(`/v1/boards/${record.board}/registers`)),
   };
-  return JSON.stringify(result, null, 1).replace(/\b(brd|run|ckp|err)_\w+|"createdAt": ".*"/g, '');
+  return JSON.stringify(result, null, 1).replace(/\b(brd|run|ckp|err|cls)_\w+|"createdAt": ".*"/g, '');
 }
 
 async function mixedSuite(api) {
@@ -42,15 +47,21 @@ async function mixedSuite(api) {
   const { id: board } = await api.post('/v1/boards', { image: passes, paused: true });
   await api.runTo(board, { console: 'begin' });
   const { id: checkpoint } = await api.post(`/v1/boards/${board}/checkpoints`);
+  const copies = await api.upload(copier);
   const kinds = (index: number) => [
     ...[passes, fails, fatal, crash, talks].map((image) => ({ image })),
     { image: loops, limits: { instructions: 1000 + index } },
     { image: asks, script: { steps: [{ expect: '? ' }, { send: String(10 + (index % 90)) }] } },
     { image: asks, input: btoa('ok'), pace: 'realtime' },
     { checkpoint },
+    { image: copies, m5: true, readfile: { text: `file ${index}` } },
+    { cluster: { boards: [{ image: talks }, { image: index % 2 ? crash : passes }] } },
   ];
   return {
-    runs: Array.from({ length: RUNS }, (_, index) => ({ name: `t${index}`, ...kinds(index).at(index % 9) })),
+    runs: Array.from({ length: RUNS }, (_, index) => ({
+      name: `t${index}`,
+      ...kinds(index)[index % kinds(index).length],
+    })),
   };
 }
 
@@ -84,6 +95,7 @@ describe.runIf(has('redis-server'))('a farm', { timeout: PATIENT.timeout + RUNS 
     const expected = await single.post('/v1/suites?wait=600', await mixedSuite(single));
     expect(suite.counts).toEqual(expected.counts);
     expect(suite.counts.invalid).toBeUndefined();
+    expect(await resultOf(api, suite.runs[9])).toContain('file 9');
     for (const [index, run] of suite.runs.entries())
       expect(await resultOf(api, run)).toBe(await resultOf(single, expected.runs[index]));
     const records = async (each) => (await each.get('/v1/fatal-errors?limit=1000')).items.length;

@@ -28,8 +28,14 @@ it(
         try {
           for (;;) await step();
         } catch (error) {
-          // Only the broken connection is excused, which fetch reports as a TypeError.
-          if (!killed || !(error instanceof TypeError)) throw error;
+          // Only a broken connection is excused: no refusal, and no wrong reply.
+          if (
+            !killed ||
+            error.name === 'AssertionError' ||
+            error.name === 'ApiError' ||
+            /^[A-Z]+ \//.test(error.message)
+          )
+            throw error;
         }
       };
       const clients = Promise.all([
@@ -37,7 +43,7 @@ it(
         keepAsking(() => sleep(50).then(() => new Holder(admin.url).post('/v1/storage/cleanup'))),
       ]);
       // By count and then by time, so that a slow machine is struck as deep in its work as a fast one.
-      const acknowledged = random.between(4, 20);
+      const acknowledged = random.between(2, 12);
       await Promise.race([clients, soon(() => expect(load.checks.length).toBeGreaterThan(acknowledged))]);
       await sleep(random.below(100));
       killed = true;

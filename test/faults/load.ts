@@ -1,8 +1,11 @@
 /** A mixed load. Each step that the service acknowledges leaves a check of what must hold from then on. */
 import { createHash } from 'node:crypto';
 import { expect } from 'vitest';
+import { createWebSocketStream } from 'ws';
+import { openWebSocket } from '../../src/client/websocket.js';
 import { copier } from '../extensions/guests.js';
-import { Holder } from '../farm/clients.js';
+import type { Holder } from '../farm/clients.js';
+import { Client } from '../gdb/client.js';
 import { example } from '../support/api.js';
 import { countedBytes, counts, echoes, exits, spins, works } from '../support/guests.js';
 import { Random } from '../support/random.js';
@@ -30,6 +33,8 @@ export class Load {
       [1, () => this.artifact()],
       [1, () => this.pinAndDelete()],
       [1, () => this.abandon()],
+      [1, () => this.cluster()],
+      [1, () => this.investigate()],
     );
   }
 
@@ -136,6 +141,27 @@ export class Load {
     await this.api.ok('DELETE', `/v1/pins/${id}`);
     await this.api.ok('DELETE', `/v1/runs/${id}`);
     this.promise(async () => expect(await this.api.status('GET', `/v1/runs/${id}`)).toBe(404));
+  }
+
+  private async cluster() {
+    const text = this.bytes(4).toString('hex');
+    const boards = [{ image: await this.api.upload(echoes(8)) }, { image: await this.api.upload(exits(0)) }];
+    const { id } = await this.api.post('/v1/runs', { cluster: { boards }, input: btoa(text) });
+    this.promise(async () =>
+      expect((await this.api.get(`/v1/runs/${id}/console?wait=200`)).toString()).toContain(text),
+    );
+  }
+
+  /** These store nothing, but use threads and sockets. */
+  private async investigate() {
+    const { api } = this;
+    const { id } = await api.post('/v1/runs?wait=200', example('crash'));
+    await api.post('/v1/analyses/profile', { replay: id });
+    const gdb = new Client(
+      createWebSocketStream(await openWebSocket(`${api.url}/v1/runs/${id}/gdb/tunnel`, api.secret)),
+    );
+    await Promise.race([gdb.ask('bs'), gdb.closed]);
+    gdb.stream.destroy();
   }
 
   /** A client that goes away in the middle of a stream. */

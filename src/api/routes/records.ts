@@ -2,7 +2,7 @@
 import type { Lab } from '../../lab/lab.js';
 import { MAX_CHECKPOINT_FILE_BYTES, MAX_IMAGE_BYTES } from '../../lab/limits.js';
 import { readUpload } from '../bodies.js';
-import { bytes, created, json, nothing, stream } from '../replies.js';
+import { created, json, nothing, stream } from '../replies.js';
 import type { Handlers } from '../router.js';
 
 type Ids = Exclude<
@@ -21,7 +21,7 @@ export function recordRoutes(lab: Lab): Pick<Handlers, Ids> {
     findMissingImages: async ({ body }) => json({ ids: images.missing((await body()).ids) }),
     getImage: ({ id }) => json(images.get(id)),
     deleteImage: ({ id }) => lab.removal.deleteImage(id).then(nothing),
-    getImageFile: async ({ id }) => bytes(await images.bytes(id)),
+    getImageFile: ({ id }) => stream(images.read(id), { 'content-length': String(images.get(id).size) }),
 
     async createCheckpoint({ id, body }) {
       const value = await boards.checkpoint(id, (await body()).name);
