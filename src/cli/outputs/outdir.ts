@@ -27,15 +27,18 @@ function write(path: string, data: string | Uint8Array): void {
 export async function saveOutputs(keeper: Keeper, run: string, folder: string): Promise<void> {
   createFolder(folder);
   const lines: string[] = [];
-  const checkpoints: string[] = [];
+  /** By the names of their files. */
+  const checkpoints = new Map<string, string>();
   for await (const { event, data } of keeper.events(run)) {
     if (event === 'device' || event === 'm5') lines.push(`${JSON.stringify(data)}\n`);
-    if (event === 'checkpoint' && data.reason === 'guest') checkpoints.push(data.id);
+    if (event === 'checkpoint' && data.reason === 'guest')
+      checkpoints.set(String(checkpoints.size + 1), data.id);
+    if (event === 'fatal' && data.checkpoint) checkpoints.set('failure', data.checkpoint);
   }
   write(join(folder, 'events.jsonl'), lines.join(''));
 
-  for (const [index, id] of checkpoints.entries()) {
-    const path = join(folder, `${index + 1}.checkpoint`);
+  for (const [name, id] of checkpoints) {
+    const path = join(folder, `${name}.checkpoint`);
     write(path, '');
     for await (const chunk of await keeper.checkpointFile(id)) {
       withFile('write', path, () => appendFileSync(path, chunk));

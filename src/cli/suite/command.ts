@@ -83,7 +83,7 @@ export async function testCommand(paths: string[], flags: TestFlags): Promise<nu
     for (const run of suite.runs) {
       if (outdir !== undefined) await saveOutputs(host.keeper, run.id, folderOfTest(outdir, run.name!));
     }
-    for (const run of suite.runs) printLines(await explainFailure(host, run));
+    for (const run of suite.runs) printLines(await explainFailure(host, run, Boolean(flags.server)));
     printLines(refused.flatMap(({ name, cause }) => ['', `invalid: ${name}`, ...indent([cause])]));
     const mended = suite.runs.filter((run, index) => run.verdict === 'passed' && runs[index]!.expectFailure);
     printLines(listNames('Passed, though listed as expected failures', mended));
@@ -138,10 +138,15 @@ function asInvalidCase({ name, cause }: Refused): JunitCase {
   return { name, cause, verdict: 'invalid', seconds: 0 };
 }
 
-async function explainFailure(host: SuiteHost, { name, verdict, cause, stop }: Run): Promise<string[]> {
+async function explainFailure(
+  host: SuiteHost,
+  { name, verdict, cause, stop }: Run,
+  isKept: boolean,
+): Promise<string[]> {
   if (!verdict || verdict === 'cancelled' || !isFailure(verdict)) return [];
   const record = await host.record(stop);
   const details = record ? explainReport(record, FRAMES_IN_SUMMARY) : [];
+  if (record && isKept) details.push(`The whole record: flatsat fatal-errors show ${record.id}`);
   return ['', `${verdict}: ${name}`, ...indent([cause ?? verdict, ...details])];
 }
 
