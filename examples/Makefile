@@ -15,3 +15,10 @@ all: $(patsubst %.c,%.elf,$(wildcard *.c))
 dispatcher-mended.elf: dispatcher.c
 
 .PHONY: all
+
+# This one is for the built-in executive.
+FLATSAT = node ../dist/cli/flatsat.js
+tasks.elf: tasks.c
+	$(FLATSAT) cc -O2 -g -Wall -ffile-prefix-map=$(CURDIR)=examples -ffile-prefix-map=$(abspath ../sdk)=sdk \
+	  -ffile-prefix-map=$(shell $(CC) -print-file-name=include)=gcc -o $@ $<
+	chmod -x $@

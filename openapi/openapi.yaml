@@ -281,6 +281,56 @@ paths:
           description: A page of inputs.
           content: { application/json: { schema: { $ref: '#/components/schemas/InputList' } } }
         default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/kernel:
+    parameters:
+      - $ref: '#/components/parameters/id'
+    get:
+      operationId: getKernel
+      tags: [boards]
+      summary: Tell which kernel a board runs, and its executing tasks
+      description: The kernel is the built-in executive, or real RTEMS in an image with debug information.
+      responses:
+        '200':
+          description: The kernel.
+          content: { application/json: { schema: { $ref: '#/components/schemas/Kernel' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/kernel/tasks:
+    parameters:
+      - $ref: '#/components/parameters/id'
+    get:
+      operationId: listKernelTasks
+      tags: [boards]
+      summary: List a kernel's tasks, in order of id
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of tasks.
+          content: { application/json: { schema: { $ref: '#/components/schemas/KernelTaskList' } } }
+        default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/kernel/{class}:
+    parameters:
+      - $ref: '#/components/parameters/id'
+      - name: class
+        in: path
+        required: true
+        schema:
+          type: string
+          enum:
+            [semaphores, message-queues, barriers, timers, periods, partitions, regions, ports, extensions]
+    get:
+      operationId: listKernelObjects
+      tags: [boards]
+      summary: List a kernel's objects of one class, in order of id
+      parameters:
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/cursor'
+      responses:
+        '200':
+          description: A page of objects.
+          content: { application/json: { schema: { $ref: '#/components/schemas/KernelObjectList' } } }
+        default: { $ref: '#/components/responses/Problem' }
   /v1/boards/{id}/registers:
     parameters: [$ref: '#/components/parameters/id']
     get:
@@ -2171,6 +2221,73 @@ components:
         owner: { type: [string, 'null'], description: The id of the task that holds the object. }
         timeoutTicks: { type: [integer, 'null'], description: Clock ticks until the wait times out. }
         events: { $ref: '#/components/schemas/Hex', description: The events that are wanted. }
+    Kernel:
+      type: object
+      additionalProperties: false
+      required: [kind, ticks, executing]
+      properties:
+        kind: { type: string, enum: [executive, rtems] }
+        ticks: { type: [integer, 'null'], description: Clock ticks since boot. }
+        executing: { type: array, items: { type: [string, 'null'] }, description: The id of each CPU's task. }
+    KernelTask:
+      type: object
+      additionalProperties: false
+      required:
+        [id, name, state, suspended, priority, realPriority, preemptible, cpu, pc, waitsFor, stack, cpuTimeNs]
+      properties:
+        id: { $ref: '#/components/schemas/Hex' }
+        name: { type: [string, 'null'] }
+        state: { type: string, enum: [running, ready, blocked, suspended, dormant, zombie] }
+        suspended: { type: boolean, description: A blocked task may be suspended too. }
+        priority: { type: number, description: With inheritance and ceilings. }
+        realPriority: { type: number }
+        preemptible: { type: boolean }
+        cpu: { type: [integer, 'null'], description: The CPU that runs it. }
+        pc: { type: [string, 'null'] }
+        waitsFor: { oneOf: [{ $ref: '#/components/schemas/TaskWait' }, { type: 'null' }] }
+        stack:
+          type: object
+          additionalProperties: false
+          required: [base, sizeBytes, pointer, usedBytes]
+          properties:
+            base: { $ref: '#/components/schemas/Hex' }
+            sizeBytes: { type: number }
+            pointer: { type: [string, 'null'] }
+            usedBytes:
+              type: [number, 'null']
+              description: With the stack checker, the most that was ever in use. Without it, what is in use now.
+        cpuTimeNs: { type: [number, 'null'] }
+    KernelObject:
+      type: object
+      additionalProperties: false
+      required: [id, name, owner, waiters, details]
+      properties:
+        id: { $ref: '#/components/schemas/Hex' }
+        name: { type: [string, 'null'] }
+        owner:
+          { type: [string, 'null'], description: The id of the task that holds a mutex or owns a period. }
+        waiters:
+          type: array
+          items: { $ref: '#/components/schemas/Hex' }
+          description: Task ids, in the order in which they would be served.
+        details:
+          type: object
+          additionalProperties: { type: [string, number, boolean, 'null'] }
+          description: What is special to the class, such as a semaphore's count.
+    KernelTaskList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/KernelTask' } }
+        next: { $ref: '#/components/schemas/Next' }
+    KernelObjectList:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: { type: array, items: { $ref: '#/components/schemas/KernelObject' } }
+        next: { $ref: '#/components/schemas/Next' }
     ReportedTask:
       type: object
       additionalProperties: false

@@ -30,8 +30,17 @@ SECTIONS
   } >RAM :code
 
   /* The executive gives each task a copy of these two, just below its %g7. */
-  .tdata : { *(.tdata .tdata.*) } >RAM :code :tls
-  .tbss : { *(.tbss .tbss.* .tcommon) } >RAM :code :tls
+  .tdata : {
+    */sdk-*.a:(.tdata .tdata.*)
+    _TLS_Sdk_data_end = .;
+    *(.tdata .tdata.*)
+  } >RAM :code :tls
+  .tbss : {
+    */sdk-*.a:(.tbss .tbss.*)
+    _TLS_Sdk_bss_end = .;
+    *(.tbss .tbss.* .tcommon)
+  } >RAM :code :tls
+  _TLS_Sdk_size = ABSOLUTE(_TLS_Sdk_data_end - ADDR(.tdata)) + ABSOLUTE(_TLS_Sdk_bss_end - ADDR(.tbss));
   _TLS_Data_begin = SIZEOF(.tdata) > 0 ? ADDR(.tdata) : ADDR(.tbss);
   _TLS_Data_size = SIZEOF(.tdata);
   _TLS_Alignment = MAX(ALIGNOF(.tdata), ALIGNOF(.tbss));

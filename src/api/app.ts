@@ -18,6 +18,7 @@ import { boardRoutes } from './routes/boards.js';
 import { debuggingRoutes } from './routes/debugging.js';
 import { clusterRoutes } from './routes/clusters.js';
 import { extensionRoutes } from './routes/extensions.js';
+import { kernelRoutes } from './routes/kernel.js';
 import { operationRoutes } from './routes/operations.js';
 import { recordRoutes } from './routes/records.js';
 import { runRoutes } from './routes/runs.js';
@@ -99,6 +100,7 @@ export async function buildApp(
     ...analysisRoutes(lab),
     ...operationRoutes(lab, farm, metrics),
     ...extensionRoutes(lab),
+    ...kernelRoutes(lab),
   };
   for (const operation of operations) addRoute(app, operation, handlers);
   return app;

@@ -340,6 +340,67 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/boards/{id}/kernel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /**
+         * Tell which kernel a board runs, and its executing tasks
+         * @description The kernel is the built-in executive, or real RTEMS in an image with debug information.
+         */
+        get: operations["getKernel"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/kernel/tasks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /** List a kernel's tasks, in order of id */
+        get: operations["listKernelTasks"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/boards/{id}/kernel/{class}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                class: "semaphores" | "message-queues" | "barriers" | "timers" | "periods" | "partitions" | "regions" | "ports" | "extensions";
+            };
+            cookie?: never;
+        };
+        /** List a kernel's objects of one class, in order of id */
+        get: operations["listKernelObjects"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/boards/{id}/registers": {
         parameters: {
             query?: never;
@@ -2250,6 +2311,58 @@ export interface components {
             timeoutTicks: number | null;
             /** @description The events that are wanted. */
             events?: components["schemas"]["Hex"];
+        };
+        Kernel: {
+            /** @enum {string} */
+            kind: "executive" | "rtems";
+            /** @description Clock ticks since boot. */
+            ticks: number | null;
+            /** @description The id of each CPU's task. */
+            executing: (string | null)[];
+        };
+        KernelTask: {
+            id: components["schemas"]["Hex"];
+            name: string | null;
+            /** @enum {string} */
+            state: "running" | "ready" | "blocked" | "suspended" | "dormant" | "zombie";
+            /** @description A blocked task may be suspended too. */
+            suspended: boolean;
+            /** @description With inheritance and ceilings. */
+            priority: number;
+            realPriority: number;
+            preemptible: boolean;
+            /** @description The CPU that runs it. */
+            cpu: number | null;
+            pc: string | null;
+            waitsFor: components["schemas"]["TaskWait"] | null;
+            stack: {
+                base: components["schemas"]["Hex"];
+                sizeBytes: number;
+                pointer: string | null;
+                /** @description With the stack checker, the most that was ever in use. Without it, what is in use now. */
+                usedBytes: number | null;
+            };
+            cpuTimeNs: number | null;
+        };
+        KernelObject: {
+            id: components["schemas"]["Hex"];
+            name: string | null;
+            /** @description The id of the task that holds a mutex or owns a period. */
+            owner: string | null;
+            /** @description Task ids, in the order in which they would be served. */
+            waiters: components["schemas"]["Hex"][];
+            /** @description What is special to the class, such as a semaphore's count. */
+            details: {
+                [key: string]: string | number | boolean | null;
+            };
+        };
+        KernelTaskList: {
+            items: components["schemas"]["KernelTask"][];
+            next: components["schemas"]["Next"];
+        };
+        KernelObjectList: {
+            items: components["schemas"]["KernelObject"][];
+            next: components["schemas"]["Next"];
         };
         ReportedTask: {
             id: string;
@@ -4200,6 +4313,86 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["InputList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getKernel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The kernel. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Kernel"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listKernelTasks: {
+        parameters: {
+            query?: {
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of tasks. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KernelTaskList"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    listKernelObjects: {
+        parameters: {
+            query?: {
+                /** @description The most items in a page; 100 if absent. */
+                limit?: components["parameters"]["limit"];
+                /** @description The `next` of the page before. */
+                cursor?: components["parameters"]["cursor"];
+            };
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+                class: "semaphores" | "message-queues" | "barriers" | "timers" | "periods" | "partitions" | "regions" | "ports" | "extensions";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of objects. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KernelObjectList"];
                 };
             };
             default: components["responses"]["Problem"];

@@ -6,6 +6,7 @@ import openapiTS, { astToString } from 'openapi-typescript';
 import { describe, expect, it } from 'vitest';
 import { exerciseExtensions } from '../extensions/guests.js';
 import { exerciseSharing } from '../farm/exercise.js';
+import { exerciseKernel } from '../kernel/exercise.js';
 import { exerciseAnalyses } from '../support/analyses.js';
 import { exerciseClusters } from '../cluster/exercise.js';
 import { description, example, useService } from '../support/api.js';
@@ -47,6 +48,7 @@ describe('the description', () => {
     await exerciseExtensions(api);
     await exerciseDebugging(api, { board, run, checkpoint });
     await exerciseAnalyses(api);
+    await exerciseKernel(api);
     await exerciseSharing(api);
     await exerciseClusters(api);
 

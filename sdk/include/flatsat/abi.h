@@ -304,7 +304,7 @@
   X(_Message_queue_Delete, 579) \
   X(rtems_message_queue_send, 580) \
   X(rtems_message_queue_urgent, 581) \
-  X(rtems_message_queue_broadcast, 582) \
+  X(_Message_queue_Broadcast_step, 582) \
   X(rtems_message_queue_receive, 583) \
   X(rtems_message_queue_get_number_pending, 584) \
   X(rtems_message_queue_flush, 585) \
@@ -366,6 +366,8 @@
   X(_Link_Get_shared_memory, 1220) \
   X(_Pulse_Get_line, 1280) \
   X(_Pulse_Get_capture, 1281) \
+  X(_Pulse_Wait, 1282) \
+  X(_Pulse_Wake_all, 1283) \
   X(_Network_Initialize, 1344) \
   X(_Network_Attach, 1345) \
   X(_Network_Set_tap, 1346) \

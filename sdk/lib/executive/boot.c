@@ -168,7 +168,7 @@ void boot_card(void) {
     _Descriptor_Allocate(&_Console_Operations, number == STDIN_FILENO ? O_RDONLY : O_WRONLY, 0, NULL);
   }
   initialize_executive();
-  if (_Configuration.maximum_tls_size > 0 && tls_size > _Configuration.maximum_tls_size) {
+  if (_Configuration.maximum_tls_size > 0 && tls_size > _Configuration.maximum_tls_size + SDK_TLS_BYTES) {
     _Internal_error(INTERNAL_ERROR_TOO_LARGE_TLS_SIZE);
   }
   if (!rtems_configuration_get_stack_allocate_hook() != !rtems_configuration_get_stack_free_hook()) {

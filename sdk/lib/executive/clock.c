@@ -3,8 +3,6 @@
 
 #define NANOSECONDS_PER_SECOND 1000000000
 #define NANOSECONDS_PER_MICROSECOND 1000
-/* From 1970 to 1988. */
-#define SECONDS_BEFORE_EPOCH 567993600
 /* 2^64 / 10^9. */
 #define FRACTION_PER_NANOSECOND 18446744073u
 
@@ -110,7 +108,7 @@ rtems_status_code rtems_clock_get_tod_timeval(struct timeval *time) {
 rtems_status_code rtems_clock_get_seconds_since_epoch(rtems_interval *seconds) {
   if (!seconds) return RTEMS_INVALID_ADDRESS;
   if (!_TOD_Is_set()) return RTEMS_NOT_DEFINED;
-  *seconds = read_clock(EXECUTIVE_CLOCK_REALTIME, -SECONDS_BEFORE_EPOCH).tv_sec;
+  *seconds = read_clock(EXECUTIVE_CLOCK_REALTIME, 0).tv_sec;
   return RTEMS_SUCCESSFUL;
 }
 

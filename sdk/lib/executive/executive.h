@@ -68,6 +68,8 @@ typedef struct {
   void *area;
 } Message_Storage;
 
+/* Serves one task of a queue on this node, or all of one on another. */
+rtems_status_code _Message_queue_Broadcast_step(rtems_id id, const void *buffer, size_t size, uint32_t *served);
 rtems_status_code _Message_queue_Delete(rtems_id id, Message_Storage *storage);
 
 const rtems_extensions_table *_User_extensions_Next(uint32_t *cursor, bool backward);
@@ -88,6 +90,8 @@ void *_Link_Get_shared_memory(size_t *size);
 rtems_vector_number _Pulse_Get_line(uint32_t source);
 /* Returns how many edges there have been. */
 uint32_t _Pulse_Get_capture(uint32_t source, struct timespec *latest);
+rtems_status_code _Pulse_Wait(rtems_interval timeout);
+void _Pulse_Wake_all(void);
 
 /* What the executive calls. */
 
@@ -101,13 +105,16 @@ extern rtems_isr_entry _ISR_Vector_table[];
 /* The SDK's own. */
 
 /* From the link script. Their addresses are their values. */
-extern char _TLS_Data_begin[], _TLS_Data_size[], _TLS_Size[], _TLS_Alignment[];
+extern char _TLS_Data_begin[], _TLS_Data_size[], _TLS_Size[], _TLS_Alignment[], _TLS_Sdk_size[];
 
 static __inline__ uintptr_t _Linker_Value(const char *symbol) {
   /* The compiler takes it that no symbol is at 0. */
   RTEMS_OBFUSCATE_VARIABLE(symbol);
   return (uintptr_t)symbol;
 }
+
+/* What the SDK has of thread-local data, such as errno. It does not count against the application's maximum. */
+#define SDK_TLS_BYTES (_Linker_Value(_TLS_Sdk_size) + _Linker_Value(_TLS_Alignment))
 
 /* The task that runs the global constructors. */
 extern rtems_id _Thread_Constructor;

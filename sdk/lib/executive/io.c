@@ -36,13 +36,10 @@ static bool is_empty(const rtems_driver_address_table *table) {
   return !table->initialization_entry && !table->open_entry;
 }
 
-/* Any free major number is the highest one. */
 static rtems_status_code take_major(rtems_device_major_number *major, const rtems_driver_address_table *table) {
   if (*major == 0) {
-    size_t end = _Configuration.number_of_drivers;
-    while (end > 0 && !is_empty(&_Configuration.drivers[end - 1])) end--;
-    if (end == 0) return RTEMS_TOO_MANY;
-    *major = end - 1;
+    while (*major < _Configuration.number_of_drivers && !is_empty(&_Configuration.drivers[*major])) ++*major;
+    if (*major == _Configuration.number_of_drivers) return RTEMS_TOO_MANY;
   }
   if (!is_empty(&_Configuration.drivers[*major])) return RTEMS_RESOURCE_IN_USE;
   _Configuration.drivers[*major] = *table;

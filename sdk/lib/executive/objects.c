@@ -100,6 +100,16 @@ rtems_status_code rtems_event_transient_receive(rtems_option options, rtems_inte
 
 void rtems_event_transient_clear(void) { rtems_event_transient_receive(RTEMS_NO_WAIT, RTEMS_NO_TIMEOUT); }
 
+rtems_status_code rtems_message_queue_broadcast(rtems_id id, const void *buffer, size_t size, uint32_t *count) {
+  rtems_status_code status = _Message_queue_Broadcast_step(id, buffer, size, count);
+  if (status != RTEMS_SUCCESSFUL || rtems_object_id_get_node(id) != (int)rtems_object_get_local_node()) return status;
+  /* A task that has been served may delete the queue. */
+  for (uint32_t served = *count; served > 0; *count += served) {
+    if (_Message_queue_Broadcast_step(id, buffer, size, &served) != RTEMS_SUCCESSFUL) break;
+  }
+  return RTEMS_SUCCESSFUL;
+}
+
 rtems_status_code rtems_message_queue_delete(rtems_id id) {
   Message_Storage storage;
   rtems_status_code status = _Message_queue_Delete(id, &storage);

@@ -65,6 +65,7 @@ static rtems_status_code make_locked(const rtems_task_config *config, bool is_in
   }
   thread->Start.Initial_stack.area = area;
   thread->Start.Initial_stack.size = config->storage_size;
+  thread->is_fp = config->attributes & RTEMS_FLOATING_POINT;
   thread->extensions = (void **)(thread + 1);
   if (!run_create_extensions(thread)) {
     free_thread(thread);
@@ -97,7 +98,7 @@ rtems_status_code rtems_task_construct(const rtems_task_config *config, rtems_id
   if (!id) return RTEMS_INVALID_ADDRESS;
   size_t tls = config->maximum_thread_local_storage_size;
   bool is_small = config->storage_size < tls || config->storage_size - tls < _Configuration.minimum_stack_size;
-  if (is_small || tls < _Linker_Value(_TLS_Size)) return RTEMS_INVALID_SIZE;
+  if (is_small || tls + SDK_TLS_BYTES < _Linker_Value(_TLS_Size)) return RTEMS_INVALID_SIZE;
   return config->storage_area ? make(config, false, id) : RTEMS_INVALID_ADDRESS;
 }
 

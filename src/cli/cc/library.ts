@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { cached } from './cache.js';
 import { compileFlags, includeFlags, SDK, sourceFolders, type Target } from './target.js';
 import { compilerIdentity, runTool } from './toolchain.js';
+import { weakenDefinitions } from './weaken.js';
 
 const LIBRARY_FLAGS = [
   '-O2',
@@ -32,7 +33,8 @@ export async function libraryFor(target: Target): Promise<string> {
 
   const isSource = (file: string): boolean =>
     !file.endsWith('.h') && sourceFolders(target).some((folder) => file.startsWith(`${folder}/`));
-  const name = `${target.board}-${hash.digest('hex').slice(0, KEY_DIGITS)}.a`;
+  // The link script knows the archive by this name.
+  const name = `sdk-${target.board}-${hash.digest('hex').slice(0, KEY_DIGITS)}.a`;
   return cached(name, (folder) => build(files.filter(isSource), [...flags, ...includeFlags(target)], folder));
 }
 
@@ -58,7 +60,5 @@ async function compile(source: string, flags: string[], object: string): Promise
   await runTool('gcc', [...flags, `-ffile-prefix-map=${SDK}=sdk`, '-pipe', '-c', source, '-o', object], SDK);
 
   // An application may define its own `rand`, say, although its neighbours in the file are linked too.
-  const defined = await runTool('nm', ['--extern-only', '--defined-only', '--portability', object], SDK);
-  const names = defined.match(/^\S+/gm) ?? [];
-  await runTool('objcopy', [...names.map((name) => `--weaken-symbol=${name}`), object], SDK);
+  weakenDefinitions(object);
 }

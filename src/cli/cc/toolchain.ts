@@ -9,8 +9,6 @@ const PREFIX = 'sparc64-linux-gnu-';
 const PACKAGES = {
   gcc: 'gcc-sparc64-linux-gnu',
   ar: 'binutils-sparc64-linux-gnu',
-  nm: 'binutils-sparc64-linux-gnu',
-  objcopy: 'binutils-sparc64-linux-gnu',
 };
 type Tool = keyof typeof PACKAGES;
 

@@ -23,6 +23,7 @@ import { fromLogged, logBytes } from '../inputs.js';
 import { DEFAULT_CONSOLE_BYTES } from '../limits.js';
 import { hardwareOf } from '../options.js';
 import type { Commands, Loaded } from '../workers/protocol.js';
+import type { KernelAnswer, KernelQuestion } from './kernel.js';
 import { HostedBoard, type Owner, type Surroundings } from './hosted-board.js';
 import { applyInput, typeAt } from './inputs.js';
 import { Journal } from './journal.js';
@@ -205,6 +206,10 @@ export class Boards {
   writeRegisters(id: string, cpu: number, values: Registers): Promise<void> {
     const lowered = Object.entries(values).map(([name, value]) => [name, value.toLowerCase()]);
     return applyInput(this.unowned(id), { kind: 'registers', cpu, values: Object.fromEntries(lowered) });
+  }
+
+  kernel(id: string, question: KernelQuestion): Promise<KernelAnswer> {
+    return this.host(id).inspect((seat) => seat.call('kernel', question));
   }
 
   readMemory(id: string, address: number, length: number): Promise<Uint8Array> {

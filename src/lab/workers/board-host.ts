@@ -7,6 +7,7 @@ import type { BoardConfig, BoardOptions, Input, PageSource } from '../../sim/typ
 import type { Blob } from '../../store/blobs.js';
 import { guardLatency } from '../analysis/guard.js';
 import { type AnalysisJob, analysisTask } from '../analysis/job.js';
+import { askKernel, type KernelAnswer, type KernelQuestion } from '../boards/kernel.js';
 import { packSync, unpackSync } from '../checkpoints/blobs.js';
 import { pageHashes } from '../checkpoints/pages.js';
 import type { ClusterCommands } from '../clusters/protocol.js';
@@ -106,6 +107,10 @@ export class BoardHost implements Omit<Commands, keyof ClusterCommands> {
 
   registers(slot: Slot, cpu: number): Registers {
     return this.driver(slot).board.registers(cpu);
+  }
+
+  kernel(slot: Slot, question: KernelQuestion): KernelAnswer {
+    return askKernel(this.driver(slot).board, question);
   }
 
   readMemory(slot: Slot, address: number, length: number): Uint8Array {

@@ -17,6 +17,7 @@ import { MiB } from '../../sim/units.js';
 import type { Blob } from '../../store/blobs.js';
 import type { ImageSource } from '../../store/images.js';
 import type { AnalysisJob, AnalysisResult } from '../analysis/job.js';
+import type { KernelAnswer, KernelQuestion } from '../boards/kernel.js';
 import type { DebugRequest } from '../debug/debug-host.js';
 import type { ClusterCommands, ClusterMessage } from '../clusters/protocol.js';
 import type { DriverOptions, Progress, Stopped } from '../driver/board-driver.js';
@@ -80,6 +81,7 @@ export interface Commands extends ClusterCommands {
   /** Types as many of the bytes as the board can take now, and returns their number. */
   type(slot: Slot, bytes: Uint8Array): number;
   registers(slot: Slot, cpu: number): Registers;
+  kernel(slot: Slot, question: KernelQuestion): KernelAnswer;
   readMemory(slot: Slot, address: number, length: number): Uint8Array;
   extensions(slot: Slot): { devices: DeviceView[]; stimuli: Stimulus[] };
   /** Answers the message `checkpoint`. */

@@ -120,6 +120,7 @@ export interface KernelObserver {
   readied?(cycle: number, task: TaskName): void;
   /** The task is no longer ready. `object` is an id, or 0. */
   blocked?(cycle: number, task: TaskName, why: WaitKind | 'suspended' | 'deleted', object: number): void;
+  /** Also for a change of its real priority, or of whether it is preemptible. */
   priorityChanged?(cycle: number, task: TaskName): void;
   /** A span in which no task switch can happen begins or ends: an interrupt, an extension, or the task's wish. */
   dispatchDisabled?(cycle: number, disabled: boolean): void;

@@ -26,7 +26,7 @@ rtems_status_code rtems_clock_tick(void);
 rtems_status_code rtems_clock_set(const rtems_time_of_day *time);
 rtems_status_code rtems_clock_get_tod(rtems_time_of_day *time);
 rtems_status_code rtems_clock_get_tod_timeval(struct timeval *time);
-/* Since 1988-01-01. */
+/* Since 1970, as on RTEMS 6, although its guide says 1988. */
 rtems_status_code rtems_clock_get_seconds_since_epoch(rtems_interval *seconds);
 
 rtems_status_code rtems_clock_get_uptime(struct timespec *uptime);

@@ -19,6 +19,7 @@ typedef struct _Thread_Control {
     } Initial_stack;
     void (*stack_free)(void *);
   } Start;
+  bool is_fp;
   /* One for each extension, by the index of its id. */
   void **extensions;
 } Thread_Control;

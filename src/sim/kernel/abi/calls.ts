@@ -110,7 +110,7 @@ export const CALLS = {
     '_Message_queue_Delete',
     'rtems_message_queue_send',
     'rtems_message_queue_urgent',
-    'rtems_message_queue_broadcast',
+    '_Message_queue_Broadcast_step',
     'rtems_message_queue_receive',
     'rtems_message_queue_get_number_pending',
     'rtems_message_queue_flush',
@@ -182,7 +182,7 @@ export const CALLS = {
     '_MPCI_Process_packet',
   ],
   link: ['_Link_Get_node', '_Link_Get_nodes', '_Link_Send', '_Link_Receive', '_Link_Get_shared_memory'],
-  pulses: ['_Pulse_Get_line', '_Pulse_Get_capture'],
+  pulses: ['_Pulse_Get_line', '_Pulse_Get_capture', '_Pulse_Wait', '_Pulse_Wake_all'],
   network: [
     '_Network_Initialize',
     '_Network_Attach',

@@ -119,12 +119,16 @@ export class Dispatcher {
     // A signal handler may have left its frame by longjmp.
     const depth = thread.frames.findLastIndex(({ stack }) => stack === pointer);
     if (depth < 0) throw internalError(InternalError.BAD_THREAD_DISPATCH_ENVIRONMENT);
-    const { kind, context, modes } = thread.frames[depth]!;
+    const { kind, context, modes, sliceLeft } = thread.frames[depth]!;
     thread.frames.length = depth;
     port.restore(context);
     if (thread.usesFpu) port.restoreFloats(context);
     this.spareContexts.push(context);
-    if (kind === 'signal') return threads.setModes(thread, modes, THREAD_MODES);
+    if (kind === 'signal') {
+      threads.setModes(thread, modes, THREAD_MODES);
+      thread.sliceLeft = sliceLeft;
+      return;
+    }
     const vector = kind === 'interrupt' ? this.interrupts.pop() : undefined;
     if (vector !== undefined) kernel.observer?.interrupt?.(kernel.now(), vector, false);
     this.enable();
@@ -194,7 +198,7 @@ export class Dispatcher {
     const context = this.spareContexts.pop() ?? port.newContext();
     port.save(context);
     const stack = port.divert(config.context_call, entry, kind !== 'interrupt' || port.alwaysUsesFpu);
-    thread.frames.push({ kind, context, stack, modes: thread.modes });
+    thread.frames.push({ kind, context, stack, modes: thread.modes, sliceLeft: thread.sliceLeft });
   }
 
   /** A frame is abandoned if a later one lies at or above it on the same stack. */

@@ -103,8 +103,8 @@ export class ThreadQueues {
     this.threads.checkMayBlock(thread);
     queue.insert(thread);
     thread.queue = queue;
-    if (queue.inherits && queue.owner) this.threads.updatePriority(queue.owner, false);
     this.threads.block(thread, kind, object, ticks);
+    if (queue.inherits && queue.owner) this.threads.updatePriority(queue.owner, false);
   }
 
   /** Returns how many threads it has woken. */
@@ -176,6 +176,7 @@ export class ThreadQueues {
 export const QueueKey = {
   allocator: 1,
   receiveServer: 2,
+  pulse: 3,
   /** From here to `lastOfNetwork`, the keys are the network's. */
   firstOfNetwork: 0x100,
   lastOfNetwork: 0xff_ffff,

@@ -33,8 +33,9 @@ export interface Frame {
   readonly context: Context;
   /** The stack pointer at which it returns. */
   stack: number;
-  /** For a signal: the thread's modes before. */
+  /** For a signal: the thread's modes before, and what was left of its time slice. */
   modes: number;
+  sliceLeft: number;
 }
 
 const WAIT_KINDS = [
@@ -89,6 +90,7 @@ export const threadField = fields({
       context: v.unknown(),
       stack: wordField,
       modes: u32,
+      sliceLeft: u32,
     }),
     0,
     MAX_FRAMES,

@@ -103,7 +103,8 @@ export class Threads {
     if (!queue) return;
     queue.remove(thread);
     thread.queue = undefined;
-    if (queue.inherits && queue.owner) this.updatePriority(queue.owner, false);
+    // As on RTEMS, the owner goes ahead of its new equals only when the queue lends it nothing more.
+    if (queue.inherits && queue.owner) this.updatePriority(queue.owner, queue.waiters.length === 0);
   }
 
   setState(thread: Thread, state: number): void {
@@ -137,9 +138,18 @@ export class Threads {
     const wasPreemptible = thread.isPreemptible;
     thread.modes = ((thread.modes & ~mask) | (modes & mask)) & THREAD_MODES;
     if (mask & Mode.TIMESLICE) thread.sliceLeft = this.kernel.config.ticks_per_timeslice;
-    if (thread.isPreemptible !== wasPreemptible)
+    if (thread.isPreemptible === wasPreemptible) return;
+    if (thread.isPreemptible) this.scheduler.schedule();
+    this.kernel.observer?.priorityChanged?.(this.kernel.now(), taskName(thread));
+  }
+
+  setRealPriority(thread: Thread, priority: number): void {
+    const before = thread.priority;
+    thread.realPriority = priority;
+    this.updatePriority(thread, false);
+    // A borrowed priority hides the change from the scheduler, but not from an observer.
+    if (thread.priority === before)
       this.kernel.observer?.priorityChanged?.(this.kernel.now(), taskName(thread));
-    if (thread.isPreemptible && !wasPreemptible) this.scheduler.schedule();
   }
 
   /**

@@ -50,7 +50,7 @@ export class Messages extends ObjectManager<MessageQueue> implements Manager<'me
     _Message_queue_Delete: (a) => this.delete(a.u32(0), a.word(1)),
     rtems_message_queue_send: (a) => this.send(a.u32(0), a.word(1), a.word(2), false),
     rtems_message_queue_urgent: (a) => this.send(a.u32(0), a.word(1), a.word(2), true),
-    rtems_message_queue_broadcast: (a) => this.broadcast(a.u32(0), a.word(1), a.word(2), a.word(3)),
+    _Message_queue_Broadcast_step: (a) => this.broadcast(a.u32(0), a.word(1), a.word(2), a.word(3), 1),
     rtems_message_queue_receive: (a) =>
       this.receive(this.kernel.threads.executing, a.u32(0), a.word(1), a.word(2), a.u32(3), a.u32(4)),
     rtems_message_queue_get_number_pending: (a) => this.count(a.u32(0), a.word(1), false),
@@ -80,7 +80,8 @@ export class Messages extends ObjectManager<MessageQueue> implements Manager<'me
     return Status.SUCCESSFUL;
   }
 
-  broadcast(id: number, buffer: number, size: number, out: number): Status {
+  /** Serves at most `limit` tasks. As on RTEMS, each that a local broadcast wakes may run before the next is served. */
+  broadcast(id: number, buffer: number, size: number, out: number, limit = Infinity): Status {
     const { space, remote } = this.kernel;
     if (buffer === 0 || !space.holdsU32(out)) return Status.INVALID_ADDRESS;
     const queue = this.table.get(id);
@@ -88,9 +89,9 @@ export class Messages extends ObjectManager<MessageQueue> implements Manager<'me
     if (size > queue.maxSize) return Status.INVALID_SIZE;
     if (!space.isReadable(buffer, size)) return Status.INVALID_ADDRESS;
     const { waiters } = this.queueOf(queue);
-    const { length } = waiters;
-    while (waiters.length > 0) this.handOver(waiters[0]!, buffer, size);
-    space.setU32(out, length);
+    const served = Math.min(waiters.length, limit);
+    for (let left = served; left > 0; left--) this.handOver(waiters[0]!, buffer, size);
+    space.setU32(out, served);
     return Status.SUCCESSFUL;
   }
 

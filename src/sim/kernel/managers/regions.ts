@@ -70,9 +70,10 @@ export class Regions extends ObjectManager<Region> implements Manager<'regions'>
 
   private extend(id: number, base: number, length: number): Status {
     if (base === 0) return Status.INVALID_ADDRESS;
-    return this.withHeap(id, (heap, region) => {
+    // As on RTEMS, tasks that wait get their turn only when a segment is returned.
+    return this.withHeap(id, (heap) => {
       const isAdded = this.kernel.space.isWritable(base, length) && heap.extend(base, length) > 0;
-      return isAdded ? this.serveWaiters(heap, region) : Status.INVALID_ADDRESS;
+      return isAdded ? Status.SUCCESSFUL : Status.INVALID_ADDRESS;
     });
   }
 

@@ -20,7 +20,7 @@ const semaphoreField = fields({
   protocol: v.picklist(['none', 'inherit', 'ceiling']),
   /** For a binary semaphore, how often its holder has obtained it. */
   count: u32,
-  /** The id of the task that holds a binary semaphore, which may be on another node. */
+  /** The id of the task that holds a binary semaphore, or has taken a simple one. It may be on another node. */
   holder: u32,
 });
 
@@ -62,6 +62,7 @@ export class Semaphores extends ObjectManager<Semaphore> implements Manager<'sem
     const isMutex = semaphore.kind === 'binary';
     if (!isMutex && semaphore.count > 0) {
       semaphore.count--;
+      semaphore.holder = thread.id;
       return Status.SUCCESSFUL;
     }
     const queue = this.queueOf(semaphore);
@@ -79,6 +80,7 @@ export class Semaphores extends ObjectManager<Semaphore> implements Manager<'sem
     if (!semaphore) return remote.request('semaphoreRelease', id, {});
     const queue = this.queueOf(semaphore);
     if (semaphore.kind !== 'binary') {
+      semaphore.holder = queue.waiters.length > 0 ? queue.waiters[0]!.id : 0;
       if (queue.waiters.length > 0) threads.wake(queue.waiters[0]!, Status.SUCCESSFUL);
       else if (semaphore.kind === 'counting') return this.countUp(semaphore);
       else semaphore.count = 1;
@@ -92,8 +94,12 @@ export class Semaphores extends ObjectManager<Semaphore> implements Manager<'sem
     return Status.SUCCESSFUL;
   }
 
-  protected override ownerOf({ holder }: Semaphore): number {
-    return holder;
+  protected override ownerOf(semaphore: Semaphore): number {
+    const { kind, holder } = semaphore;
+    // A task that waits again for the simple semaphore that it took is being signalled, and holds nothing.
+    const isLock =
+      kind === 'simpleBinary' && !this.queueOf(semaphore).waiters.some(({ id }) => id === holder);
+    return kind === 'binary' || isLock ? holder : 0;
   }
 
   protected details(semaphore: Semaphore): ObjectView['details'] {

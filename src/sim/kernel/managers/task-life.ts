@@ -139,8 +139,7 @@ export class TaskLife implements Manager<'taskLife'> {
     kernel.space.setWord(out, thread.control);
     this.requestChange(thread, Life.restarting);
     if (thread === threads.executing && dispatcher.interrupts.length === 0) this.liftProtection(thread);
-    thread.realPriority = thread.initialPriority;
-    threads.updatePriority(thread, false);
+    threads.setRealPriority(thread, thread.initialPriority);
     return Status.SUCCESSFUL;
   }
 
@@ -201,7 +200,9 @@ export class TaskLife implements Manager<'taskLife'> {
     dispatcher.forget(thread);
     prepareToStart(kernel, thread, thread.initialModes & Mode.INTERRUPT_MASK);
     dispatcher.resume(thread);
-    threads.setModes(thread, thread.initialModes, THREAD_MODES);
+    thread.events = thread.systemEvents = 0;
+    // As on RTEMS, it keeps the CPU for now, its signal handler, and whether that is enabled.
+    thread.modes = (thread.modes & Mode.NO_ASR) | (thread.initialModes & (Mode.NO_PREEMPT | Mode.TIMESLICE));
   }
 
   private makeZombie(thread: Thread): Status {

@@ -54,8 +54,7 @@ export class Tasks implements Manager<'tasks'> {
   changePriority(thread: Thread, priority: number): Status {
     if (priority === CURRENT_PRIORITY) return Status.SUCCESSFUL;
     if (priority > this.kernel.config.maximum_priority) return Status.INVALID_PRIORITY;
-    thread.realPriority = priority;
-    this.kernel.threads.updatePriority(thread, false);
+    this.kernel.threads.setRealPriority(thread, priority);
     return Status.SUCCESSFUL;
   }
 
