@@ -2214,6 +2214,9 @@ components:
               join,
               reply,
               socket,
+              condition,
+              readWriteLock,
+              signal,
               other,
             ]
         object: { type: [string, 'null'], description: The object's id. }

@@ -2300,7 +2300,7 @@ export interface components {
         };
         TaskWait: {
             /** @enum {string} */
-            kind: "semaphore" | "mutex" | "message" | "event" | "systemEvent" | "barrier" | "segment" | "period" | "time" | "join" | "reply" | "socket" | "other";
+            kind: "semaphore" | "mutex" | "message" | "event" | "systemEvent" | "barrier" | "segment" | "period" | "time" | "join" | "reply" | "socket" | "condition" | "readWriteLock" | "signal" | "other";
             /** @description The object's id. */
             object: string | null;
             /** @description The object's name. */

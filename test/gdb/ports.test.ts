@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { useService } from '../support/api.js';
 import { eventually, example, fileWith, flatsat, serve, start } from '../support/cli.js';
-import { echoes, spins } from '../support/guests.js';
+import { dies, echoes, spins, works } from '../support/guests.js';
 import { has } from '../support/needs.js';
 import { Client, packet, tunnel } from './client.js';
 import { converse } from './gdb.js';
@@ -74,6 +74,28 @@ describe('a GDB connection', () => {
     client.stream.destroy();
   });
 
+  it("to a cluster's board goes forwards only, and pauses the others too", async () => {
+    const images = [await api.upload(works(1e6)), await api.upload(dies(4, 1))];
+    const { id, boards } = await api.post('/v1/clusters', {
+      boards: images.map((image) => ({ image })),
+      paused: true,
+    });
+    const client = Client.onPort((await api.post(`/v1/boards/${boards[1]}/gdb`)).port);
+    expect(await client.ask('qSupported')).not.toContain('Reverse');
+    const address = '40000010';
+    await client.ask(`Z0,${address},4`);
+    expect([await client.ask('c'), await client.ask('p44')]).toEqual(['T05thread:1;', address]);
+    expect((await api.get(`/v1/boards/${boards[0]}?wait=50`)).state).toBe('paused');
+    await client.ask(`z0,${address},4`);
+    expect([await client.ask('c'), await client.ask('bs')]).toEqual(['T06thread:1;', '']);
+
+    const { stop } = await api.get(`/v1/boards/${boards[1]}?wait=50`);
+    await api.ok('DELETE', `/v1/clusters/${id}`);
+    const later = new Client(await tunnel(`${api.url}/v1/fatal-errors/${stop.fatalError}/gdb/tunnel`));
+    expect(await later.ask('?')).toBe('T06thread:1;');
+    for (const { stream } of [client, later]) stream.destroy();
+  });
+
   it('is not made by an HTTP request that holds packets', async () => {
     const { path } = await boardOf(spins(), { paused: true });
     const { port } = await api.post(`${path}/gdb`);
@@ -130,6 +152,7 @@ describe('the command line', () => {
     await converse(file, port, /read_sensor/, [
       ['print sensor->name', /"gyro"/],
       ['break read_sensor'],
+      ['ignore 1 1'],
       ['reverse-continue'],
       ['print sensor->name', /"battery"/],
     ]);

@@ -23,6 +23,8 @@ export interface RecordedRun {
   image: ImageRef;
   options: BoardOptions;
   engine: EngineKind;
+  /** It is one of a cluster's. */
+  isLinked?: boolean;
   timingModel: number;
   end: { moment: Moment } | { state: unknown; pages: Blob[] };
 }
@@ -30,6 +32,7 @@ export interface RecordedRun {
 export interface PausedBoard {
   slot: Slot;
   engine: EngineKind;
+  isLinked: boolean;
 }
 
 export type DebugRequest =
@@ -109,24 +112,31 @@ class HostedSession {
 
   private readonly keepGoing = (): boolean => performance.now() < this.deadline;
 
-  private load({ image, options, engine, timingModel, end }: RecordedRun, inputs: StampedInput[]): Timeline {
+  private load({ image, timingModel, end, ...run }: RecordedRun, inputs: StampedInput[]): Timeline {
     if (timingModel !== TIMING_MODEL) {
-      throw unusable(`This was recorded under timing model ${timingModel}. Debug it with the flatsat that recorded it.`);
+      throw unusable(
+        `This was recorded under timing model ${timingModel}. Debug it with the flatsat that recorded it.`,
+      );
     }
-    const history = new History({ image: imageBytes(image), options, engine, inputs }, this.keepGoing);
+    const history = new History({ ...run, image: imageBytes(image), inputs }, this.keepGoing);
     if ('moment' in end) return new Timeline(history, { end: end.moment });
-    const stopped = Board.restore(imageBytes(image), end.state, this.surroundings.pageSource(end.pages), engine);
+    const stopped = Board.restore(
+      imageBytes(image),
+      end.state,
+      this.surroundings.pageSource(end.pages),
+      run.engine,
+    );
     const timeline = new Timeline(history, { stopped });
     stopped.dispose();
     return timeline;
   }
 
-  private attach({ slot: boardSlot, engine }: PausedBoard, inputs: StampedInput[]): Timeline {
+  private attach({ slot: boardSlot, ...run }: PausedBoard, inputs: StampedInput[]): Timeline {
     const driver = this.surroundings.wake(boardSlot);
     if (driver.debugger) throw conflict('Another GDB is connected to the board. Disconnect it first.');
     const { image, config } = driver.board;
     const options = { plugins: [], ...config };
-    const history = new History({ image: image.bytes, options, engine, inputs }, this.keepGoing);
+    const history = new History({ ...run, image: image.bytes, options, inputs }, this.keepGoing);
     const timeline = new Timeline(history, { live: this.liveBoard(boardSlot, driver) });
     for (const input of inputs) this.inputBytes += logBytes(toLogged(input));
     this.driver = driver;
@@ -155,8 +165,13 @@ class HostedSession {
       resume: () => this.surroundings.wake(boardSlot).resume(),
       pause: () => driver.pause(),
       apply: (input) => {
-        if (this.inputBytes + logBytes(toLogged({ moment: driver.board.moment, input })) > MAX_INPUT_LOG_BYTES) {
-          throw new BadInput(`The board's input log would pass its limit of ${inMiB(MAX_INPUT_LOG_BYTES)}. Reset it.`);
+        if (
+          this.inputBytes + logBytes(toLogged({ moment: driver.board.moment, input })) >
+          MAX_INPUT_LOG_BYTES
+        ) {
+          throw new BadInput(
+            `The board's input log would pass its limit of ${inMiB(MAX_INPUT_LOG_BYTES)}. Reset it.`,
+          );
         }
         try {
           driver.apply(input);
@@ -177,7 +192,11 @@ class HostedSession {
       this.flush();
       return wantsMore ? 0 : Infinity;
     } catch (error) {
-      this.surroundings.send(this.slot, { type: 'lost', message: messageOf(error), stack: (error as Error).stack });
+      this.surroundings.send(this.slot, {
+        type: 'lost',
+        message: messageOf(error),
+        stack: (error as Error).stack,
+      });
       this.held = true;
       return Infinity;
     }
@@ -190,7 +209,10 @@ class HostedSession {
   private flush(): void {
     if (this.output.length === 0) return;
     // A copy, because a pooled buffer would take its whole pool along.
-    this.surroundings.send(this.slot, { type: 'debugger', bytes: new Uint8Array(Buffer.concat(this.output)) });
+    this.surroundings.send(this.slot, {
+      type: 'debugger',
+      bytes: new Uint8Array(Buffer.concat(this.output)),
+    });
     this.output = [];
     this.heardAt = performance.now();
   }

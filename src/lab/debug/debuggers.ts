@@ -1,10 +1,12 @@
 /** Opens GDB sessions: on a live board itself, and on a private copy of anything else that has run. */
 import type { Duplex } from 'node:stream';
+import type { Board } from '../../contract/types.js';
 import type { BoardRecord } from '../../store/boards.js';
 import type { Boards } from '../boards/boards.js';
 import type { Checkpoints } from '../checkpoints/checkpoints.js';
+import { type Manifest, manifestOfBoard } from '../checkpoints/manifest.js';
 import type { Context } from '../context.js';
-import { conflict, found, tooMany } from '../errors.js';
+import { conflict, found, type LabError, tooMany } from '../errors.js';
 import type { Images } from '../images.js';
 import { fromLogged, type StampedInput } from '../inputs.js';
 import { recordedOptions } from '../options.js';
@@ -13,6 +15,8 @@ import type { PausedBoard, RecordedRun } from './debug-host.js';
 import { GdbStream } from './gdb-stream.js';
 
 export const MAX_GDB_SESSIONS = 32;
+
+type Whose = Pick<Board, 'id' | 'image' | 'instructions'>;
 
 export class Debuggers {
   private readonly sessions = new Set<Duplex>();
@@ -26,13 +30,17 @@ export class Debuggers {
 
   /** A live board is paused. A run's board is never disturbed. */
   async onBoard(id: string): Promise<Duplex> {
-    const { stop, run, engine } = this.boards.get(id);
+    const { stop, run, engine, cluster } = this.boards.get(id);
     if (stop || run !== null) return this.onRecord(this.record(id));
     try {
       return await this.boards.control(id, async (seat) => {
         this.requireRoom();
         await seat.call('pause');
-        return this.open(seat.worker, { slot: seat.slot, engine }, this.inputsOf(this.record(id)));
+        return this.open(
+          seat.worker,
+          { slot: seat.slot, engine, isLinked: Boolean(cluster) },
+          this.inputsOf(this.record(id)),
+        );
       });
     } catch (error) {
       if (this.boards.find(id)?.view.stop) return this.onRecord(this.record(id));
@@ -43,21 +51,31 @@ export class Debuggers {
   onRun(id: string): Promise<Duplex> {
     const { board, state } = found(this.context.store.runs.get(id), 'run', id).view;
     if (board !== null) return this.onBoard(board);
-    throw conflict(`The run is ${state}, and has had no board. Debug one that has started.`);
+    throw conflict(
+      `The run is ${state}, and has no board of its own. Debug one that has started, or a board of its cluster.`,
+    );
   }
 
   onFatalError(id: string): Promise<Duplex> {
-    const { checkpoint, board } = found(this.context.store.fatalErrors.get(id), 'fatal-error', id);
-    return checkpoint === null ? this.onRecord(this.record(board)) : this.onCheckpoint(checkpoint);
+    const { checkpoint, board, image, instructions } = found(
+      this.context.store.fatalErrors.get(id),
+      'fatal-error',
+      id,
+    );
+    if (checkpoint === null) return this.onRecord(this.record(board));
+    return this.onCheckpoint(checkpoint, { id: board, image, instructions });
   }
 
-  async onCheckpoint(id: string): Promise<Duplex> {
-    const manifest = this.checkpoints.manifest(id);
+  /** @param board Which one, if the checkpoint is a cluster's. */
+  async onCheckpoint(id: string, board?: Whose): Promise<Duplex> {
+    const whole = this.checkpoints.manifest(id);
+    const manifest = manifestOfBoard(whole, whole.cluster ? this.indexOf(whole, id, board) : 0);
     const [{ image, state }] = manifest.boards;
     const subject: RecordedRun = {
       image: this.images.ref(image),
       options: { plugins: [], ...state.config },
       engine: 'translate',
+      isLinked: whole.cluster !== undefined,
       timingModel: manifest.timingModel,
       end: { state, pages: await this.checkpoints.pages(manifest) },
     };
@@ -71,11 +89,30 @@ export class Debuggers {
 
   private onRecord(record: BoardRecord): Promise<Duplex> {
     const { view, savedAs, timingModel } = record;
-    if (savedAs !== null) return this.onCheckpoint(savedAs);
+    if (savedAs !== null) return this.onCheckpoint(savedAs, view);
+    if (view.cluster) throw onlyTogether(`"replay": "${view.cluster}"`);
     const { cycle, instructions, engine } = view;
     const image = this.images.ref(view.image);
-    const subject = { image, options: recordedOptions(view), engine, timingModel, end: { moment: { cycle, instructions } } };
+    const subject = {
+      image,
+      options: recordedOptions(view),
+      engine,
+      timingModel,
+      end: { moment: { cycle, instructions } },
+    };
     return this.open(this.context.pool.pick(), subject, this.inputsOf(record));
+  }
+
+  /** A record outlives its cluster, and its board is then known by where it stood. */
+  private indexOf({ boards }: Manifest, checkpoint: string, board: Whose | undefined): number {
+    const cluster = board && this.boards.find(board.id)?.view.cluster;
+    const index = cluster
+      ? this.context.store.clusters.get(cluster)!.view.boards.indexOf(board.id)
+      : boards.findIndex(
+          ({ image, state }) => image === board?.image && state.moment.instructions === board.instructions,
+        );
+    if (index < 0) throw onlyTogether(`"checkpoint": "${checkpoint}"`);
+    return index;
   }
 
   private record(id: string): BoardRecord {
@@ -91,7 +128,11 @@ export class Debuggers {
     throw tooMany(`The service has its limit of ${MAX_GDB_SESSIONS} GDB sessions. End one.`);
   }
 
-  private async open(worker: WorkerHandle, subject: PausedBoard | RecordedRun, inputs: StampedInput[]): Promise<Duplex> {
+  private async open(
+    worker: WorkerHandle,
+    subject: PausedBoard | RecordedRun,
+    inputs: StampedInput[],
+  ): Promise<Duplex> {
     this.requireRoom();
     const stream = new GdbStream(worker, this.context.logger);
     this.sessions.add(stream.once('close', () => this.sessions.delete(stream)));
@@ -103,4 +144,10 @@ export class Debuggers {
     }
     return stream;
   }
+}
+
+function onlyTogether(source: string): LabError {
+  return conflict(
+    `A cluster's boards run only together. POST /v1/clusters with {${source}, "paused": true}, and debug one of its boards.`,
+  );
 }

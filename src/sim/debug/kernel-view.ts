@@ -31,6 +31,10 @@ export type WaitKind =
   /** Another node's answer. */
   | 'reply'
   | 'socket'
+  /** These three are POSIX's, on real RTEMS. */
+  | 'condition'
+  | 'readWriteLock'
+  | 'signal'
   | 'other';
 
 export interface WaitView {

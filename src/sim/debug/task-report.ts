@@ -26,6 +26,9 @@ const WAITS: Record<WaitKind, [what: string, noun?: string, objectClass?: Object
   join: ['the end of a task', 'the end of task'],
   reply: ["another node's reply"],
   socket: ['a socket'],
+  condition: ['a condition variable', 'condition variable'],
+  readWriteLock: ['a read-write lock', 'read-write lock'],
+  signal: ['a signal'],
   other: ['something', 'object'],
 };
 

@@ -65,7 +65,9 @@ export class Threads {
 
   private taskThreads(): ThreadInfo[] {
     const tasks = this.kernel ? summariseTasks(this.kernel) : [];
-    return tasks.map((task) => {
+    // GDB cannot show a thread that has no registers.
+    const started = tasks.filter(({ id }) => this.contextOf(Number(id)));
+    return started.map((task) => {
       const id = Number(task.id);
       const cpu = this.cpuOf(id);
       const place = cpu !== undefined && this.started.length > 1 ? `, on CPU ${cpu}` : '';

@@ -143,6 +143,8 @@ export class Timeline {
     this.catchUp();
     const { copy } = this;
     if (!copy) return this.live!.apply(input);
+    if (!this.history.isRepeatable)
+      throw new BadInput("A cluster's board cannot be changed once it has stopped.");
     const bytes = WRITE_OVERHEAD_BYTES + ('bytes' in input ? input.bytes.length : 0);
     if (this.writtenBytes + bytes > MAX_PRIVATE_WRITE_BYTES) {
       throw new BadInput(

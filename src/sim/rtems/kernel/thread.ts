@@ -9,7 +9,7 @@ import { describeQueue } from './thread-queue.js';
 import { ticksUntil } from './watchdog.js';
 
 /** The bits of `current_state`. They are macros, so debug information lacks them. RTEMS 5 and 6 agree on them. */
-const State = { suspended: 0x8000, zombie: 0x4000_0000, dormant: 0x8000_0000 };
+const State = { exited: 0x2000, suspended: 0x8000, zombie: 0x4000_0000, dormant: 0x8000_0000 };
 /** Life is changing, held by a debugger, and interruptible by a signal. */
 const NOT_A_WAIT = 0x0002_0000 | 0x0800_0000 | 0x1000_0000 | State.suspended | State.zombie | State.dormant;
 const WAITS: [bits: number, kind: WaitKind][] = [
@@ -18,10 +18,13 @@ const WAITS: [bits: number, kind: WaitKind][] = [
   [0x4, 'event'],
   [0x8, 'systemEvent'],
   [0x10, 'message'],
+  [0x20, 'condition'],
   [0x100, 'time'],
   [0x200, 'period'],
+  [0x400, 'signal'],
   [0x800, 'barrier'],
-  [0x6000, 'join'],
+  [0x1000, 'readWriteLock'],
+  [0x4000, 'join'],
   [0x1_0000, 'segment'],
   [0x2000_0000, 'reply'],
 ];
@@ -56,7 +59,7 @@ export class Thread {
   /** A thread that a CPU runs is `ready` here. */
   get state(): TaskState {
     const bits = this.stateBits;
-    if (bits & State.zombie) return 'zombie';
+    if (bits & (State.zombie | State.exited)) return 'zombie';
     if (bits & State.dormant) return 'dormant';
     if (bits & ~NOT_A_WAIT) return 'blocked';
     return bits === 0 ? 'ready' : 'suspended';
