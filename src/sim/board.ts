@@ -191,8 +191,12 @@ export class Board {
     return Object.fromEntries(values.map(([name, value]) => [name, hex(value, 2 * this.wordBytes)]));
   }
 
-  /** RAM and ROM only: reading a device could change it. */
+  /** RAM, ROM and a cluster's shared memory only: reading a device could change it. */
   readMemory(address: number, length: number): Uint8Array {
+    const shared = this.hardware.link.sharedMemory;
+    if (shared && address >= shared.base && address + length <= shared.base + shared.size) {
+      return shared.readBytes(address - shared.base, length);
+    }
     return this.hardware.memory.readBytes(this.offsetOf(address, length), length);
   }
 

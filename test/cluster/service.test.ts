@@ -42,8 +42,8 @@ async function story(id: string, on = api) {
   };
 }
 
-async function otherService(data = folder()) {
-  const service = await startService({ port: 0, data, workers: 1, logLevel: 'silent' });
+async function otherService(data = folder(), options = {}) {
+  const service = await startService({ port: 0, data, workers: 1, logLevel: 'silent', ...options });
   onTestFinished(() => service.close());
   return Object.assign(new Api(service.url), { service });
 }
@@ -119,6 +119,18 @@ describe('a cluster', () => {
     });
     for (const board of cluster.boards)
       expect((await api.get(`/v1/fatal-errors?board=${board}`)).items).toHaveLength(1);
+  });
+
+  it('leaves its worker while it is paused, and comes back', async () => {
+    const on = await otherService(folder(), { parkAfterMs: 50 });
+    const cluster = await start([works(50_000), exits(0)], { paused: true }, on);
+    await resume(cluster.id, { until: { simulatedNs: MS } }, on);
+    await eventually(() => expect(on.service.lab.context.pool.boardCount).toBe(0));
+    expect(await on.get(`/v1/boards/${cluster.boards[1]}/memory?address=0xb0000000&length=4`)).toEqual(
+      Buffer.alloc(4),
+    );
+    expect((await resume(cluster.id, {}, on)).stop).toEqual({ reason: 'exit', exitCode: 0 });
+    expect((await part(cluster.id, 'console', on)).toString()).toBe('[node1] begin\n[node1] end\n');
   });
 
   it('stops when its lease lapses', async () => {

@@ -99,6 +99,15 @@ export class ClusterJournal {
     });
   }
 
+  /** A worker can load the cluster from this checkpoint from now on. */
+  saveAs(draft: Draft, listed: boolean): void {
+    this.change(() => {
+      this.context.store.checkpoints.deleteUnlisted(this.view.id);
+      this.addCheckpoint(draft, listed);
+      this.record.savedAs = draft.view.id;
+    });
+  }
+
   finishBoards(stops: BoardStop[], checkpoint: string | null): void {
     this.change(() => {
       for (const { board, stopped } of stops) {

@@ -1,5 +1,6 @@
 import { Seat } from '../boards/seat.js';
 import type { Context } from '../context.js';
+import type { StartingInputs } from './cluster-loader.js';
 import type { ClusterLoadSpec, LoadedCluster } from './protocol.js';
 
 /** A cluster's place in a worker: a seat for itself, and one beside it for each board. */
@@ -30,6 +31,17 @@ export class ClusterSeat {
     const pages = [spec, ...spec.boards].flatMap(({ from }) => ('pages' in from ? from.pages : []));
     seat.own.storedPages = pages.map(({ hash }) => hash);
     return seat;
+  }
+
+  /** Gives a freshly loaded cluster its first inputs, and lets it go. */
+  async begin(paused: boolean, inputs: StartingInputs): Promise<void> {
+    const { own, boards } = this;
+    for (const input of inputs.cluster) await own.call('applyToCluster', input);
+    for (const [index, board] of boards.entries()) {
+      for (const input of board.loaded.ended ? [] : inputs.boards[index]!) await board.call('apply', input);
+    }
+    if (!paused) await own.call('resumeCluster');
+    await own.call('proceedCluster');
   }
 
   leave(): void {

@@ -33,6 +33,7 @@ export class HostedCluster extends Hosted<ClusterSeat> {
   private end: ClusterEnd | null = null;
   /** The boards that wait for a checkpoint that their guests asked for. */
   private waiting: number[] = [];
+  private parking: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly surroundings: ClusterSurroundings,
@@ -65,7 +66,7 @@ export class HostedCluster extends Hosted<ClusterSeat> {
       await this.orLose('The cluster could not start', async () => {
         await prepare();
         this.journal.setState(paused ? 'paused' : 'running');
-        await this.begin(seat, paused, inputs);
+        await seat.begin(paused, inputs);
       });
     });
   }
@@ -94,7 +95,7 @@ export class HostedCluster extends Hosted<ClusterSeat> {
       await this.orLose('The cluster could not be reset', async () => {
         this.journal.restart(progress, boards[0]!.timingModel, stays ? 'paused' : 'running');
         await this.forwards.restart(seat.own);
-        await this.begin(seat, stays, inputs);
+        await seat.begin(stays, inputs);
       });
     });
   }
@@ -139,11 +140,7 @@ export class HostedCluster extends Hosted<ClusterSeat> {
         await seat.own.call('pauseCluster').catch(() => {});
         await this.recordEnding();
         if (this.view.stop || !this.seat) return;
-        const draft = await this.draft(seat, { reason: 'shutdown' });
-        journal.change(() => {
-          journal.addCheckpoint(draft);
-          journal.record.savedAs = draft.view.id;
-        });
+        journal.saveAs(await this.draft(seat, { reason: 'shutdown' }), true);
       }
       this.leave();
     });
@@ -161,6 +158,12 @@ export class HostedCluster extends Hosted<ClusterSeat> {
 
   protected weigh(): void {
     if (this.seat) this.seat.own.busy = this.view.state === 'running' && this.view.pace === 'fast';
+    clearTimeout(this.parking);
+    if (!this.isParkable) return;
+    this.parking = setTimeout(
+      () => this.inBackground(() => this.parkPaused()),
+      this.context.parkAfterMs,
+    ).unref();
   }
 
   protected override sit(seat: ClusterSeat): void {
@@ -208,13 +211,22 @@ export class HostedCluster extends Hosted<ClusterSeat> {
     await this.recordEnding();
   }
 
-  private async begin({ own, boards }: ClusterSeat, paused: boolean, inputs: StartingInputs): Promise<void> {
-    for (const input of inputs.cluster) await own.call('applyToCluster', input);
-    for (const [index, board] of boards.entries()) {
-      for (const input of board.loaded.ended ? [] : inputs.boards[index]!) await board.call('apply', input);
-    }
-    if (!paused) await own.call('resumeCluster');
-    await own.call('proceedCluster');
+  private get isParkable(): boolean {
+    return (
+      this.seat !== undefined &&
+      this.view.state === 'paused' &&
+      !this.owner &&
+      this.view.forwards.length === 0
+    );
+  }
+
+  /** Frees the worker's memory. The next command brings the cluster back. */
+  private async parkPaused(): Promise<void> {
+    const { seat, journal } = this;
+    if (!seat || !this.isParkable) return;
+    if ((await Promise.all(seat.boards.map((board) => board.call('isDebugged')))).includes(true)) return;
+    if (!journal.record.savedAs) journal.saveAs(await this.draft(seat, { reason: 'parked' }), false);
+    this.leave();
   }
 
   private receive(message: BoardMessage): void {
@@ -269,6 +281,7 @@ export class HostedCluster extends Hosted<ClusterSeat> {
   private leave(): void {
     this.forwards.closeAll();
     this.waiting = [];
+    clearTimeout(this.parking);
     this.unseat();
   }
 

@@ -125,7 +125,7 @@ export class ClusterDriver {
     // A board that had ended before its checkpoint says so at once, even while all are paused.
     for (const driver of this.live) if (driver.board.ending) driver.heed();
     this.conclude();
-    this.output.flush();
+    this.flush();
   }
 
   apply(input: ClusterInput): void {
