@@ -89,7 +89,7 @@ describe('TFTP', () => {
       expect(download(host, '/a/b').equals(file)).toBe(true);
       expect(download(host, 'a/b', 'OCTET', 2000).equals(file)).toBe(true);
       wire.run(20 * SECOND);
-      expect(gateway.gateway.statistics().sockets.length).toBe(5);
+      expect(gateway.gateway.statistics().sockets.filter(({ remote }) => remote)).toEqual([]);
     }
   });
 

@@ -39,6 +39,7 @@ export function converse(wire = new Wire()) {
   }
   wire.run(90.5 * SECOND - wire.nowNs - wire.latencyNs);
   ask(host, 123, ntpRequest());
+  ask(host, 37, Buffer.from('\n'));
   ask(host, 514, Buffer.from('<14>obc: ready'));
   ask(host, 40_000, Buffer.from('nobody'));
   ask(host, 40_000, Buffer.from('far away'), undefined, '192.0.2.1');

@@ -19,6 +19,7 @@ const FIELDS = {
   dns: ['dns.qry.name', 'dns.flags.rcode', 'dns.a', 'dns.ptr.domain_name'],
   ntp: ['ntp.flags.mode', 'ntp.stratum', 'ntp.xmt', 'ntp.org'],
   tftp: ['tftp.opcode', 'tftp.block', 'tftp.option.value', 'tftp.error.code'],
+  time: ['time.time'],
   icmp: ['icmp.type', 'icmp.code'],
   tcp: ['tcp.analysis.zero_window_probe'],
 };
@@ -73,6 +74,8 @@ describe.runIf(has('tshark'))("tshark's reading of every protocol", () => {
   });
 
   it('sees the simulated time', () => {
+    // 2025 begins 3,944,678,400 seconds after 1900.
+    expect(answers('time', FIELDS.time)).toEqual(['3944678490']);
     expect(answers('ntp', FIELDS.ntp)).toEqual([
       expect.stringMatching(/^4 1 Jan +1, 2025 00:01:30\.500000000 UTC Feb +2, 2019/),
     ]);

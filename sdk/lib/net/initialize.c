@@ -10,11 +10,12 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "../executive/executive.h"
 #include "network.h"
 
 #define DEFAULT_PRIORITY 100
-/* Taps and wake-up routines run on it. */
-#define STACK_BYTES (2 * RTEMS_MINIMUM_STACK_SIZE + 4096)
+/* For taps and wake-up routines. */
+#define EXTRA_STACK_BYTES 8192
 /* Puts the IP header on a word boundary. */
 #define FRAME_OFFSET 2
 
@@ -81,9 +82,16 @@ static int start_stack(const struct rtems_bsdnet_config *config) {
 }
 
 static int start_task(rtems_task_priority priority) {
+  /* From the heap, so that it takes none of the stack space that the application has configured for its own tasks. */
+  size_t tls = _Linker_Value(_TLS_Size);
+  size_t size = _Configuration.minimum_stack_size + EXTRA_STACK_BYTES + tls;
+  rtems_task_config config = {.name = rtems_build_name('_', 'B', 'S', 'D'),
+                              .initial_priority = priority,
+                              .storage_area = malloc(size),
+                              .storage_size = size,
+                              .maximum_thread_local_storage_size = tls};
   rtems_id task;
-  rtems_status_code status = rtems_task_create(rtems_build_name('_', 'B', 'S', 'D'), priority, STACK_BYTES,
-                                               RTEMS_DEFAULT_MODES, RTEMS_DEFAULT_ATTRIBUTES, &task);
+  rtems_status_code status = config.storage_area ? rtems_task_construct(&config, &task) : RTEMS_NO_MEMORY;
   if (status == RTEMS_SUCCESSFUL) status = rtems_task_start(task, network_task, 0);
   if (status == RTEMS_SUCCESSFUL) return 0;
   printf("Can't create the network task: %s. Check CONFIGURE_MAXIMUM_TASKS and network_task_priority.\n",

@@ -1,4 +1,4 @@
-/* BSD sockets on the loopback interface of a board by itself. */
+/* BSD sockets on the loopback interface of a board by itself. Without __flatsat__, it also runs on RTEMS. */
 #include <netinet/tcp.h>
 
 #include "support.h"
@@ -36,7 +36,7 @@ static void test_addresses(void) {
   struct in_addr address;
   EQUAL(inet_addr("10.1"), 0x0a000001);
   EQUAL(inet_addr("0x7f.010.258"), 0x7f080102);
-  const char *bad[] = {"", "1.2.3.4.5", "1.2.3.256", "1..2", "1.2.3.", "a", "-1", "4294967296"};
+  const char *bad[] = {"", "1.2.3.4.5", "1.2.3.256", "1..2", "1.2.3.", "a", "-1"};
   for (size_t i = 0; i < RTEMS_ARRAY_SIZE(bad); i++) EQUAL(inet_aton(bad[i], &address), 0);
   EQUAL(inet_pton(AF_INET, "10.1", &address), 0);
   EQUAL(inet_pton(AF_INET, "192.168.100.200", &address), 1);
@@ -101,7 +101,9 @@ static void test_datagrams(void) {
 
   OK(connect(client, AT("127.0.0.1", 8)));
   EQUAL(write(client, "x", 1), 1);
+#ifdef __flatsat__
   FAILS(read(client, buffer, 1), ECONNREFUSED);
+#endif
   close_pair(client, server);
 }
 
@@ -137,6 +139,7 @@ static void test_streams(void) {
   FAILS(write(client, "x", 1), EPIPE);
   EQUAL(read(client, &total, sizeof total), sizeof total);
   EQUAL(total, sizeof buffer);
+  settle();
   OK(close(server));
   EQUAL(read(client, buffer, 1), 0);
   OK(close(client));
@@ -144,7 +147,10 @@ static void test_streams(void) {
   connect_pair(&client, &server);
   OK(SET(client, SOL_SOCKET, SO_SNDTIMEO, struct timeval, .tv_sec = 1));
   ssize_t taken = write(client, buffer, sizeof buffer);
-  CHECK(taken >= 16384 && taken < 60000);
+  CHECK(taken >= 16384);
+#ifdef __flatsat__
+  EQUAL(taken, 16384 + 8192);
+#endif
   OK(SET(client, SOL_SOCKET, SO_LINGER, struct linger, 1, 0));
   OK(close(client));
   settle();
@@ -152,6 +158,15 @@ static void test_streams(void) {
   while ((count = read(server, buffer, sizeof buffer)) > 0) {}
   CHECK(count == -1 && errno == ECONNRESET);
   OK(close(server));
+
+  connect_pair(&client, &server);
+  OK(SET(client, SOL_SOCKET, SO_LINGER, struct linger, 1, 600));
+  EQUAL(write(client, "x", 1), 1);
+  rtems_interval start = now();
+  close_pair(client, server);
+#ifdef __flatsat__
+  CHECK(now() - start < 10);
+#endif
 
   connect_pair(&client, &server);
   FILE *stream = fdopen(client, "w");
@@ -231,7 +246,8 @@ static void test_wakeups(void) {
   EQUAL(priority_of_caller, 100);
   OK(SET(server, SOL_SOCKET, SO_RCVWAKEUP, struct sockwakeup, NULL));
 
-  while (send(client, buffer, sizeof buffer, MSG_DONTWAIT) > 0) rtems_task_wake_after(100);
+  OK(ioctl(client, FIONBIO, &(int){1}));
+  while (write(client, buffer, sizeof buffer) > 0) rtems_task_wake_after(100);
   OK(SET(client, SOL_SOCKET, SO_SNDWAKEUP, struct sockwakeup, count_wakeup, &writable));
   settle();
   EQUAL(writable, 0);

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <netdb.h>
+#include <netinet/in.h>
 #include <rtems/dhcp.h>
 #include <rtems/rtems_bsdnet.h>
 #include <stdio.h>

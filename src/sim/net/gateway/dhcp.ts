@@ -72,7 +72,6 @@ function option(code: number, value: Iterable<number>): number[] {
   return [code, bytes.length, ...bytes];
 }
 
-/** RTEMS's classic clients take their NTP server from the time server option. */
 function parameters(site: Site, host: Host): number[] {
   const servers = [Option.router, Option.nameServer, Option.timeServer, Option.logServer, Option.ntpServer];
   return [

@@ -17,7 +17,6 @@ import { MAX_UDP_DATA_BYTES } from '../wire/udp.js';
 import { GATEWAY_MAC, isHostOn, siteOf, type Site } from './config.js';
 import { BOOTP_SERVER_PORT, serveBootp } from './dhcp.js';
 import { DNS_PORT, serveDns } from './dns.js';
-import { NTP_PORT, serveNtp } from './ntp.js';
 import { dropPeer, sendToGuest, sendToHost } from './peers.js';
 import {
   addressOf,
@@ -37,12 +36,14 @@ import {
 } from './streams.js';
 import { serveSyslog, SYSLOG_PORT } from './syslog.js';
 import { continueTransfer, runTransferTimers, serveTftp, TFTP_PORT } from './tftp.js';
+import { NTP_PORT, serveNtp, serveTime, TIME_PORT } from './time.js';
 import type { ForwardInput, GatewayConfig, GatewayOutputs } from './types.js';
 
 export { GATEWAY_MAC } from './config.js';
 export { forwardInput } from './forward-input.js';
 
 const SERVICES = new Map<number, Service>([
+  [TIME_PORT, serveTime],
   [DNS_PORT, serveDns],
   [BOOTP_SERVER_PORT, serveBootp],
   [TFTP_PORT, serveTftp],

@@ -225,8 +225,8 @@ function processAck(
     counters.bytesAcknowledged += socket.sending.take(acknowledged).length;
     advanceUna(stack, tcp, acknowledgment);
     if (onNewAck(tcp, acknowledged)) retransmitOldest(stack, socket, tcp);
-    stack.wake(socket, 'write');
     if (isFinAcknowledged) onFinAcknowledged(stack, socket, tcp);
+    stack.wake(socket, 'write');
   }
 }
 
