@@ -40,7 +40,7 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('the disassembler', () => {
       .flatMap(({ mask, match }) =>
         Array.from({ length: WORDS_A_ROW }, () => ((randomWord(random) & ~mask) | match) >>> 0),
       )
-      // objdump also knows instructions that this CPU lacks, but not gem5's. It takes no ASI number for a quad store.
+      // objdump also knows instructions that this CPU lacks, and under UltraSPARC no impdep2. It takes no ASI number for a quad store.
       .filter((word) => !['unknown', 'pseudo', 'stqa'].includes((decode(isa, word) as any).mnemonic));
     const disassembler = new Disassembler(isa, (address) => `0x${(address >>> 0).toString(16)}`);
     const expected = objdump(words, machine);

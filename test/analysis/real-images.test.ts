@@ -15,7 +15,7 @@ const plain = (text: string) =>
     .replace(/\s+/g, ' ')
     .trim();
 
-describe.each(['leon3', 'gr740', 'niagara'])('real RTEMS for %s', (bsp) => {
+describe.each(['leon3', 'gr740', 'niagara', 'usiii'])('real RTEMS for %s', (bsp) => {
   const exes = rtemsExes(bsp);
   const image = (name: string) => readFileSync(exes.get(name)!);
 

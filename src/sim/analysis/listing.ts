@@ -87,7 +87,10 @@ function completedValue(program: Program, pc: number, word: number): number | un
   const lower = disassembler.lowerPart(word);
   if (!lower) return undefined;
   const before = (count: number): number => program.wordAt(pc - count * INSTRUCTION_BYTES) ?? 0;
-  const upper = disassembler.upperPart(before(disassembler.control(before(1)) ? 2 : 1));
+  // V9's `return` has changed the window, so its delay slot sees other registers.
+  const isDelaySlot =
+    disassembler.control(before(1)) && !disassembler.text(before(1), pc).startsWith('return');
+  const upper = disassembler.upperPart(before(isDelaySlot ? 2 : 1));
   return upper?.register === lower.register ? lower.complete(upper.value) : undefined;
 }
 

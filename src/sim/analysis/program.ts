@@ -21,6 +21,12 @@ export interface Stretch {
   readonly view: DataView;
 }
 
+const ELF64_FLAGS = 48;
+const EF_SPARC_SUN_US1 = 0x200;
+const EF_SPARC_SUN_US3 = 0x800;
+const FIRST_ASR_OF_US1 = 16;
+const FIRST_ASR_OF_US3 = 24;
+
 export class Program {
   readonly image: Image;
   readonly disassembler: Disassembler;
@@ -34,7 +40,11 @@ export class Program {
   constructor(bytes: Uint8Array, options: ImageOptions, isa: InstructionSet) {
     this.image = readImage(bytes, options);
     this.wordBytes = isa.word === 'i64' ? 8 : 4;
-    this.disassembler = new Disassembler(isa, (address) => this.label(address));
+    this.disassembler = new Disassembler(
+      isa,
+      (address) => this.label(address),
+      firstUnnamedAsr(this.image, bytes),
+    );
     this.debug = new DebugInfo(this.image, MAX_DEBUG_STEPS);
     const sections = this.image.format === 'raw' ? [] : readElf(bytes).sections;
     const stretches = (flags: number): Stretch[] =>
@@ -106,6 +116,14 @@ export class Program {
     const remedy = this.image.hasSymbols ? 'Check its spelling' : 'Use an image that is not stripped';
     throw new BadInput(`The image has no symbol ${JSON.stringify(printable(name))}. ${remedy}.`);
   }
+}
+
+/** As objdump does, it names only the registers of the CPU that the file says it is for. */
+function firstUnnamedAsr({ format }: Image, bytes: Uint8Array): number | undefined {
+  if (format !== 'elf64') return undefined;
+  const flags = new DataView(bytes.buffer, bytes.byteOffset).getUint32(ELF64_FLAGS);
+  if (flags & EF_SPARC_SUN_US3) return undefined;
+  return flags & EF_SPARC_SUN_US1 ? FIRST_ASR_OF_US3 : FIRST_ASR_OF_US1;
 }
 
 function stretch(start: number, bytes: Uint8Array | undefined): Stretch[] {

@@ -13,6 +13,7 @@ const FOOT = 36;
 const MAX_LANES = 96;
 /** The narrowest mark. Slices that would fall under the same one are drawn once. */
 const HAIRLINE = 0.8;
+const GAP_FROM_WIDTH = 8;
 const FEWEST_CHARACTERS = 6;
 
 const LOOKS: Record<Slice['kind'], [label: string, colour: string]> = {
@@ -70,7 +71,9 @@ function* bars({ slices }: Lane, y: number, xOf: (ns: number) => number): Genera
     if (width < HAIRLINE && x < (drawn.get(kind) ?? 0)) continue;
     drawn.set(kind, x + Math.max(width, HAIRLINE));
     const tip = `${name}: ${duration(durationNs)} from ${instant(startNs)}${detail ? `; ${detail}` : ''}`;
-    const bar = box(x, y, Math.max(width, HAIRLINE), BAR_HEIGHT, LOOKS[kind][1], tip);
+    // A gap tells neighbours of one colour apart.
+    const shownWidth = width > GAP_FROM_WIDTH ? width - HAIRLINE : Math.max(width, HAIRLINE);
+    const bar = box(x, y, shownWidth, BAR_HEIGHT, LOOKS[kind][1], tip);
     if (width < HAIRLINE) hairlines.push(bar);
     else yield bar;
     const label = `${name}, ${duration(durationNs)}`;

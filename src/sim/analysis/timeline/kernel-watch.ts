@@ -41,6 +41,8 @@ export interface KernelListener {
     site?: Site,
   ): void;
   interrupt?(cycle: number, cpu: number, interrupt: number, entered: boolean): void;
+  /** The kernel has more than one CPU. */
+  spread?(): void;
   /** The kernel is shutting down. */
   ended?(cycle: number): void;
 }

@@ -44,6 +44,7 @@ export class Monitor {
       switched: (...event) => scheduling.switched(...event),
       section: (...event) => scheduling.section(...event),
       interrupt: (...event) => this.interrupt(...event),
+      spread: () => scheduling.spread(),
       ended: (cycle) => scheduling.ended(cycle),
     };
     this.kernel = watchKernel(board, program, listener);

@@ -50,6 +50,7 @@ class RtemsWatch {
     const { board, kernel, listener } = this;
     if (this.started) return;
     this.started = true;
+    if (kernel.perCpu(1)) listener.spread?.();
     if (listener.changed) {
       for (const thread of kernel.threads()) if (factsOf(thread).state !== 'dormant') this.watch(thread);
       this.onEntry(STARTS_THREAD, (cpu) => this.watch(kernel.threadAt(Number(board.registers(cpu).o0))));

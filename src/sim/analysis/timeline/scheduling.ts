@@ -62,6 +62,10 @@ export class Scheduling implements Required<KernelListener> {
     return this.cpus[cpu]!.task !== undefined;
   }
 
+  spread(): void {
+    this.usesSeveralCpus = true;
+  }
+
   changed(cycle: number, facts: TaskFacts): void {
     if (!this.advance(cycle)) return;
     const known = this.tasks.get(facts.id);
@@ -81,7 +85,6 @@ export class Scheduling implements Required<KernelListener> {
     if (this.finished || from === to) return;
     for (const task of this.waiting) if (task.inversion?.cause !== 'lock') this.endInversion(task);
     state.task = to;
-    this.usesSeveralCpus ||= cpu > 0;
     if (from) this.move(from, undefined);
     if (!to) return;
     // A task that migrates may be chosen here before its old CPU has chosen another.

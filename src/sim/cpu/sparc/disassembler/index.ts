@@ -6,7 +6,7 @@ import { TICC } from '../control.js';
 import { format3, matches, type Row } from '../table.js';
 import { Fields, G0, I7, O7 } from './fields.js';
 import { writeOperands } from './operands.js';
-import { ignoredBits, spell } from './spelling.js';
+import { ignoredBits, numberedAsr, spell } from './spelling.js';
 
 /** What an instruction does to the flow of control. */
 export type Control =
@@ -27,10 +27,14 @@ const UNCONDITIONAL = /^f?b[an]$/;
 export class Disassembler {
   private readonly isV9: boolean;
 
-  /** @param label Writes the address that a branch or a call leads to. */
+  /**
+   * @param label Writes the address that a branch or a call leads to.
+   * @param firstUnnamedAsr From this one on, V9's ancillary state registers go by their numbers.
+   */
   constructor(
     private readonly isa: InstructionSet,
     private readonly label: (address: number) => string = (address) => `0x${address.toString(16)}`,
+    private readonly firstUnnamedAsr = Infinity,
   ) {
     this.isV9 = isa.word === 'i64';
   }
@@ -40,7 +44,11 @@ export class Disassembler {
     const row = this.row(word);
     if (row.mnemonic === UNKNOWN) return UNKNOWN;
     const fields = new Fields(word);
-    const { mnemonic, operands } = spell(fields, row, this.isV9);
+    const { mnemonic, operands } = spell(
+      fields,
+      numberedAsr(word, row, this.firstUnnamedAsr) ?? row,
+      this.isV9,
+    );
     const text = writeOperands(operands, fields, (words) => this.label(this.relative(pc, words)));
     const reserved = word & ~(row.mask | fields.read);
     if (reserved && reserved & ~ignoredBits(row)) return UNKNOWN;

@@ -77,7 +77,7 @@ const OPERANDS: Record<string, (f: Fields) => string> = {
   asi,
   imm22: (f) => `%hi(${inHex((f.bits(21, 0) << 10) >>> 0)})`,
   const22: (f) => inHex(f.signed(22) >>> 0),
-  number: (f) => inHex(f.bits(15, 7)),
+  opf: (f) => String(f.bits(13, 5)),
   mask: membarMask,
   fcn: (f) => PREFETCH_FUNCTIONS[f.rd] ?? String(f.rd),
   cc: (f) => integerCodes(f.bits(12, 12)),

@@ -5,7 +5,7 @@
 import { CONDITION_NAMES } from '../condition-codes.js';
 import { FLOAT_CONDITION_NAMES } from '../fpu/instructions.js';
 import { matches, rdIs } from '../table.js';
-import { type Fields, G0, I7, O7 } from './fields.js';
+import { Fields, G0, I7, O7 } from './fields.js';
 
 export interface Form {
   readonly mnemonic: string;
@@ -69,7 +69,7 @@ const write: Respelling = (f, row, isV9) => {
   const register = operands.slice(operands.lastIndexOf(' ') + 1);
   const mnemonic = register === '%psr' && matches(PARTIAL_WRITE, f.word) ? 'pwr' : row.mnemonic;
   // The short forms exist for the registers of V8, and some of them for the privileged ones.
-  const isOfV8 = !isV9 || register === '%y';
+  const isOfV8 = !isV9 || register === '%y' || register === 'asr:rd';
   const dropsSecond = isOfV8 ? f.addsNothing : mnemonic === 'wrpr' && f.bits(13, 0) === 0;
   if (dropsSecond) return form(mnemonic, `rs1, ${register}`);
   const dropsFirst = f.rs1 === G0 && (isOfV8 || (mnemonic === 'wrpr' && f.isImmediate));
@@ -138,7 +138,7 @@ const BY_MNEMONIC: Record<string, Respelling> = {
   casxa: compareAndSwap,
   ...Object.fromEntries(CONDITION_NAMES.map((name) => [`t${name}`, trap])),
   cpop1: coprocessor('cpop1'),
-  pseudo: coprocessor('cpop2'),
+  pseudo: (f, row, isV9) => coprocessor('cpop2')(f, row, isV9) ?? form('impdep2', 'opf, rs1, rs2, rd'),
   flush: (_f, _row, isV9) => when(isV9, 'flush', '[address]'),
   membar: (f) => (f.isImmediate ? undefined : form('stbar')),
   movcc: moving('mov', CONDITION_NAMES),
@@ -209,6 +209,12 @@ function branch(f: Fields, { mnemonic, operands }: Form): Form {
     return form('iprefetch', 'disp19');
   }
   return form(name.replace(/^([fc]?b)a$/, '$1') + annul + prediction, codes);
+}
+
+export function numberedAsr(word: number, { mnemonic }: Form, firstUnnamed: number): Form | undefined {
+  const { rs1, rd } = new Fields(word);
+  if (mnemonic === 'rd') return when(rs1 >= firstUnnamed, mnemonic, 'asr:rs1, rd');
+  return when(mnemonic === 'wr' && rd >= firstUnnamed, mnemonic, 'rs1, op2, asr:rd');
 }
 
 export function spell(f: Fields, row: Form, isV9: boolean): Form {
