@@ -5,7 +5,7 @@ import { coverage } from './parts/coverage.js';
 import { density } from './parts/density.js';
 import { dispatch } from './parts/dispatch.js';
 import { latency } from './parts/latency.js';
-import { rtems } from './parts/rtems.js';
+import { linpack, rtems } from './parts/rtems.js';
 import { scaling } from './parts/scaling.js';
 import { suite } from './parts/suite.js';
 import { v8 } from './parts/v8.js';
@@ -13,7 +13,7 @@ import { v9 } from './parts/v9.js';
 import { BenchError } from './timing.js';
 import { WORKLOADS } from './workloads.js';
 
-const PARTS: Part[] = [v8, v9, rtems, suite, latency, density, scaling, coverage, dispatch];
+const PARTS: Part[] = [v8, v9, rtems, linpack, suite, latency, density, scaling, coverage, dispatch];
 
 function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);

@@ -11,9 +11,11 @@ const CORES = `${BUNDLES}/cores`;
 const INLINED = ['@eslint-community/regexpp', 'commander', 'valibot', 'openapi-fetch'];
 /** Each command, with the arguments of a typical use. */
 const COMMANDS = {
-  flatsat: ['run', 'examples/ticker.elf'],
+  flatsat: ['run', 'examples/echo.elf'],
   'flatsat-sis': ['-leon3', '-r', 'examples/ticker.elf'],
 };
+/** Echoing this takes long enough to use the translator. */
+const INPUT = `${'x'.repeat(60_000)}\nquit\n`;
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const external = Object.keys(dependencies).filter((name) => !INLINED.includes(name));
@@ -62,7 +64,10 @@ async function fillCaches() {
   mkdirSync(CORES);
   node(['--input-type=module', '-', CORES], outputFiles[0].contents);
   for (const [name, parameters] of Object.entries(COMMANDS)) {
-    node(['scripts/warm-up.js', resolve(BUNDLES, `${name}.js`), ...parameters]);
+    node(
+      ['scripts/warm-up.js', resolve(BUNDLES, `${name}.js`), ...parameters],
+      parameters.includes('run') ? INPUT : '',
+    );
   }
 }
 

@@ -55,33 +55,34 @@ async function testsThatPass(name: string, peer: Peer, exes: string[]): Promise<
   return JSON.parse(readFileSync(list, 'utf8')) as string[];
 }
 
+/** Times `flatsat test` and each peer on those of the executables that all peers pass. */
+export async function compareOnTests(exes: string[], repetitions: number): Promise<void> {
+  let tests = exes;
+  const peers = PEERS.filter(({ program }) => isInstalled(program));
+  if (peers.length === 0) throw new Missing(`It needs ${SIS} or ${QEMU} on the PATH.`);
+  for (const { name, command } of peers) tests = await testsThatPass(name, command, tests);
+  if (tests.length === 0)
+    throw new BenchError('The peers pass no test. Does RTEMS_EXES hold leon3 executables?');
+
+  console.log(
+    `The ${tests.length} tests that every peer passes, on ${availableParallelism()} cores, with start-up.\n`,
+  );
+  const runPeer = async ({ name, command }: (typeof PEERS)[number]): Promise<void> => {
+    const passed = await runOn(command, tests, 10 * LIMIT_SECONDS);
+    if (passed.length < tests.length) throw new BenchError(`${name} failed a test that it had passed.`);
+  };
+  const [ours, ...theirs] = await alternate(repetitions, [
+    () => secondsFor(() => timeSuccess(flatsat('test', ...tests))),
+    ...peers.map((peer) => () => secondsFor(() => runPeer(peer))),
+  ]);
+  printHeading('Simulator', 'wall time', "over flatsat's");
+  printRow('flatsat', timeCell(ours!), ratioCell(1));
+  peers.forEach(({ name }, i) => printRow(name, timeCell(theirs[i]!), ratioCell(ratioOf(theirs[i]!, ours!))));
+  console.log('\nEach passed them all.');
+}
+
 export const suite: Part = {
   name: 'suite',
   about: "RTEMS's leon3 tests on all cores, against SIS and QEMU",
-  async run({ suiteRepetitions }) {
-    let tests = [...needRtems().values()];
-    const peers = PEERS.filter(({ program }) => isInstalled(program));
-    if (peers.length === 0) throw new Missing(`It needs ${SIS} or ${QEMU} on the PATH.`);
-    for (const { name, command } of peers) tests = await testsThatPass(name, command, tests);
-    if (tests.length === 0)
-      throw new BenchError('The peers pass no test. Does RTEMS_EXES hold leon3 executables?');
-
-    console.log(
-      `The ${tests.length} tests that every peer passes, on ${availableParallelism()} cores, with start-up.\n`,
-    );
-    const runPeer = async ({ name, command }: (typeof PEERS)[number]): Promise<void> => {
-      const passed = await runOn(command, tests, 10 * LIMIT_SECONDS);
-      if (passed.length < tests.length) throw new BenchError(`${name} failed a test that it had passed.`);
-    };
-    const [ours, ...theirs] = await alternate(suiteRepetitions, [
-      () => secondsFor(() => timeSuccess(flatsat('test', ...tests))),
-      ...peers.map((peer) => () => secondsFor(() => runPeer(peer))),
-    ]);
-    printHeading('Simulator', 'wall time', "over flatsat's");
-    printRow('flatsat', timeCell(ours!), ratioCell(1));
-    peers.forEach(({ name }, i) =>
-      printRow(name, timeCell(theirs[i]!), ratioCell(ratioOf(theirs[i]!, ours!))),
-    );
-    console.log('\nEach passed them all.');
-  },
+  run: ({ suiteRepetitions }) => compareOnTests([...needRtems().values()], suiteRepetitions),
 };

@@ -1,7 +1,5 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, describe, expect, it } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
 import { build, WORKLOADS } from '../../bench/workloads.js';
 import { has } from '../support/needs.js';
 import { batch, seeds } from './random/batches.js';
@@ -35,15 +33,14 @@ describe.runIf(has('qemu-sparc64'))('random V9 instruction sequences end as on Q
 });
 
 describe.runIf(has('qemu-system-sparc', 'sparc64-linux-gnu-gcc'))('compiled C prints as on QEMU', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'flatsat-workloads-'));
-  afterAll(() => rmSync(folder, { recursive: true }));
-
+  // QEMU's LEON3 has one CPU, and the large program takes long to compile.
+  const workloads = WORKLOADS.filter(({ name, cpus }) => !cpus && name !== 'footprint');
   const LEVELS = ['-O0', '-Os', '-O2', '-O3'];
   const builds = seeds(1).flatMap((seed) =>
-    WORKLOADS.map((workload, index) => ({ ...workload, level: LEVELS[(seed + index) % LEVELS.length] })),
+    workloads.map((workload, index) => ({ ...workload, level: LEVELS[(seed + index) % LEVELS.length] })),
   );
   it.each(builds)('$name at $level', (workload) => {
-    const image = readFileSync(build({ ...workload, rounds: 2 }, folder, workload.level));
+    const image = readFileSync(build({ ...workload, rounds: 2 }, 'leon3', workload.level));
     const expected = qemu(image).toString();
     expect(expected).toContain('checksum');
     expect(flatsat('translate')(image).toString()).toBe(expected);

@@ -75,7 +75,15 @@ export abstract class SparcPort implements Port {
     this.floats = slots.floatsOffset / WORD;
     const { pc, npc, y, ccKind, ccA, ccB, outsBase, insBase, fsr, aexc, cexc, fcc, floatsDirty } = slots;
     this.controls = wordsOf([pc, npc, y, ccKind, ccA, ccB, outsBase, insBase, ...abi.controls]);
-    this.floatControls = wordsOf([fsr, aexc, cexc, ...fcc, ...floatsDirty, ...abi.floatControls]);
+    this.floatControls = wordsOf([
+      fsr,
+      aexc,
+      cexc,
+      ...slots.deferredOperands,
+      ...fcc,
+      ...floatsDirty,
+      ...abi.floatControls,
+    ]);
   }
 
   abstract get level(): number;

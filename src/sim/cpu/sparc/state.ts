@@ -48,6 +48,8 @@ export class SparcSlots {
   readonly fsr = this.allocator.slot('i32');
   readonly aexc = this.allocator.slot('i32');
   readonly cexc = this.allocator.slot('i32');
+  /** See fpu/deferred.ts. */
+  readonly deferredOperands = [this.allocator.slot('f64'), this.allocator.slot('f64')] as const;
   readonly fcc: readonly Slot[];
   /** The two halves of each double are swapped, so that it is a little-endian value. */
   readonly floatsOffset: number;

@@ -65,7 +65,10 @@ class RegionEmitter extends UsualPathBuilder {
     const { tested } = this.cache.state.get(slot) ?? NOTHING_KNOWN;
     if (tested && (tested.mask & mask) === mask && (tested.expected & mask) === expected) return;
     super.expect(slot, mask, expected, otherwise);
-    if (!this.cache.state.get(slot)?.constant) this.cache.state.set(slot, { tested: { mask, expected } });
+    if (!this.cache.state.get(slot)?.constant) {
+      const both = { mask: mask | (tested?.mask ?? 0), expected: expected | (tested?.expected ?? 0) };
+      this.cache.state.set(slot, { tested: both });
+    }
   }
 
   protected remainingBudget(): Value {

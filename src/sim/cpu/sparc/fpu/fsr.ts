@@ -2,7 +2,9 @@
 import type { Builder } from '../../../engine/builder.js';
 import type { CpuState } from '../../../engine/cpu.js';
 import type { Value } from '../../../engine/ir/value.js';
+import { NX, UF } from '../ieee754.js';
 import type { SparcSlots } from '../state.js';
+import { getCexc, settleCexc } from './deferred.js';
 
 export const RD_SHIFT = 30;
 export const TEM_SHIFT = 23;
@@ -19,8 +21,11 @@ const NS = 1 << 22;
 export const FTT = 7 << FTT_SHIFT;
 const WRITABLE = RD | TEM | NS;
 
-/** While all of these are 0, the host's arithmetic serves. */
-export const NEEDS_SOFTWARE = RD | TEM | FTT;
+/**
+ * While all of these are 0, the host's arithmetic serves. The other traps do not matter, as whatever raises their
+ * flags is left to software anyway. The underflow trap also fires for tiny results that are exact.
+ */
+export const NEEDS_SOFTWARE = RD | ((NX | UF) << TEM_SHIFT) | FTT;
 
 export const Ftt = {
   ieee754Exception: 1,
@@ -31,7 +36,7 @@ export const Ftt = {
 
 export function getFsr(b: Builder, slots: SparcSlots): Value {
   const fcc = b.get(slots.fcc[0]!).shl(FCC_SHIFT);
-  return b.get(slots.fsr).or(fcc).or(b.get(slots.aexc).shl(AEXC_SHIFT)).or(b.get(slots.cexc));
+  return b.get(slots.fsr).or(fcc).or(b.get(slots.aexc).shl(AEXC_SHIFT)).or(getCexc(b, slots));
 }
 
 export function setFsr(b: Builder, slots: SparcSlots, value: Value): void {
@@ -43,7 +48,9 @@ export function setFsr(b: Builder, slots: SparcSlots, value: Value): void {
 
 export function readFsr(state: CpuState, slots: SparcSlots): number {
   const fields =
-    (state.get(slots.fcc[0]!) << FCC_SHIFT) | (state.get(slots.aexc) << AEXC_SHIFT) | state.get(slots.cexc);
+    (state.get(slots.fcc[0]!) << FCC_SHIFT) |
+    (state.get(slots.aexc) << AEXC_SHIFT) |
+    settleCexc(state, slots);
   return (state.get(slots.fsr) | fields) >>> 0;
 }
 

@@ -8,6 +8,7 @@ import { branches } from '../control.js';
 import { load, loading, store, storing, type MemoryOperation } from '../load-store.js';
 import { LOWER_DOUBLES } from '../state.js';
 import { field, format2, format3, row, type Pattern, type Row } from '../table.js';
+import { setExceptions } from './deferred.js';
 import { FTT, getFsr, NEEDS_SOFTWARE, setFsr } from './fsr.js';
 import { usesQuad, type Fpop, type Width } from './operations.js';
 
@@ -68,15 +69,13 @@ function executeFpop(x: Context, fpop: Fpop): void {
   const { b, slots } = x;
   x.arch.requireFpu(x);
   if (!fpop.host || usesQuad(fpop)) return x.delegate('fpop', x.word);
-  b.expect(slots.fsr, NEEDS_SOFTWARE, 0, () => inSoftware(x));
   const second = getFloat(x, fpop.rs2, x.rs2);
   const first = fpop.rs1 ? getFloat(x, fpop.rs1, x.rs1) : second;
   const { unusual, result, inexact } = fpop.host(b, first, second, TYPES[fpop.rd ?? fpop.rs2]);
+  // What is always exact, as a move or a compare is, is the same in every mode.
+  b.expect(slots.fsr, inexact.known === 0 ? FTT : NEEDS_SOFTWARE, 0, () => inSoftware(x));
   b.rare(unusual, () => inSoftware(x));
-  // Inexact is bit 0 of both exception fields.
-  const exceptions = b.let(inexact);
-  b.set(slots.cexc, exceptions);
-  if (exceptions.known !== 0) b.set(slots.aexc, b.get(slots.aexc).or(exceptions));
+  setExceptions(b, slots, fpop.host, [first, second], inexact);
   if (fpop.rd) setFloat(x, fpop.rd, x.rd, result);
   else setFcc(x, result);
 }
