@@ -48,7 +48,11 @@ export class Checkpoints {
   }
 
   anyManifest(id: string): Manifest {
-    return found(this.context.store.checkpoints.manifest(id), 'checkpoint', id) as Manifest;
+    const { checkpoints, inUse } = this.context.store;
+    const manifest = found(checkpoints.manifest(id), 'checkpoint', id) as Manifest;
+    // A record that starts from it may be on its way.
+    inUse.note(id);
+    return manifest;
   }
 
   /** Stores the blobs of a capture and of the board's history up to it. */
