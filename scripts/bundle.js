@@ -1,9 +1,10 @@
 // Makes the commands and the worker start quickly: Node takes longer to load and compile some hundreds of modules
 // than most RTEMS tests take to run. With --quick, it leaves out the caches.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
+import { parse } from 'yaml';
 
 const BUNDLES = 'dist/bundles';
 const CORES = `${BUNDLES}/cores`;
@@ -61,6 +62,9 @@ async function bundleCommand(name) {
 async function fillCaches() {
   const node = (parameters, input = '') => execFileSync(process.execPath, parameters, { input, env: {} });
   const { outputFiles } = await build({ ...common, entryPoints: ['scripts/build-cores.ts'], write: false });
+  const source = readFileSync('openapi/openapi.yaml', 'utf8');
+  const document = parse(source, { merge: true, maxAliasCount: -1 });
+  writeFileSync(`${BUNDLES}/description.json`, JSON.stringify({ source, document }));
   mkdirSync(CORES);
   node(['--input-type=module', '-', CORES], outputFiles[0].contents);
   for (const [name, parameters] of Object.entries(COMMANDS)) {

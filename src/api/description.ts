@@ -1,9 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { packageFile } from '../package-file.js';
 import type { operations, Right } from '../contract/types.js';
 
 const DESCRIPTION_FILE = packageFile('openapi/openapi.yaml');
+/** What the build has parsed, with the text that it parsed. */
+const BUILT_FILE = packageFile('dist/bundles/description.json');
 const METHODS = ['get', 'post', 'put', 'delete'] as const;
 
 export type Schema = Record<string, unknown>;
@@ -38,7 +40,7 @@ export interface Description {
 }
 
 export function loadDescription(): Description {
-  const document = parse(readFileSync(DESCRIPTION_FILE, 'utf8'), { merge: true, maxAliasCount: -1 });
+  const document = readDocument();
   const { paths, components } = inline(document, document) as {
     paths: Record<string, PathItem>;
     components: { schemas: Record<string, Schema> };
@@ -56,6 +58,13 @@ export function loadDescription(): Description {
     }),
   );
   return { document, operations, schemas: components.schemas };
+}
+
+/** Parsing the YAML would be most of the service's start-up. */
+function readDocument(): Schema {
+  const source = readFileSync(DESCRIPTION_FILE, 'utf8');
+  const built = existsSync(BUILT_FILE) ? JSON.parse(readFileSync(BUILT_FILE, 'utf8')) : undefined;
+  return built?.source === source ? built.document : parse(source, { merge: true, maxAliasCount: -1 });
 }
 
 /** The description has only local references, and no cycles. */

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
-import { SECRET } from '../farm/clients.js';
+import { guardedService, SECRET } from '../farm/clients.js';
 import { PATIENT, Served, sizeOf, soon } from '../farm/processes.js';
 import { example } from '../support/api.js';
 import { assemble, enableUart, printByte } from '../support/assemble.js';
@@ -58,6 +58,25 @@ describe.runIf(onLinux)('clients that stall or vanish', PATIENT, () => {
     await soon(() => expect(usageOf(child).handles).toBeLessThan(before.handles + 5));
     expect((await api.get('/v1/suites')).items).toEqual([]);
     await expectHealthy(service);
+  });
+});
+
+describe('a suite as a JSON file', () => {
+  it('is the same with a byte-order mark or in UTF-16, and is refused in a code page', async () => {
+    const api = await guardedService();
+    const text = JSON.stringify(
+      { name: 'Zürich', runs: [{ image: await api.upload(example('hello')) }] },
+      null,
+      2,
+    );
+    const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
+    for (const file of [
+      Buffer.from(windows),
+      Buffer.from(windows, 'utf16le'),
+      Buffer.from(windows, 'utf16le').swap16(),
+    ])
+      expect((await api.post('/v1/suites', file)).name).toBe('Zürich');
+    expect(await api.refusal('POST', '/v1/suites', Buffer.from(text, 'latin1'))).toMatch(/^400 .*UTF-8/);
   });
 });
 
