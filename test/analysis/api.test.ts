@@ -10,7 +10,8 @@ import { parseXml } from '../support/xml.js';
 
 const api = useService();
 const folder = scratchFolders();
-const analyse = (tool: string, request: object) => api.post(`/v1/analyses/${tool}`, { format: 'json', ...request });
+const analyse = (tool: string, request: object) =>
+  api.post(`/v1/analyses/${tool}`, { format: 'json', ...request });
 const base64 = (text: string) => Buffer.from(text).toString('base64');
 const RESPONSE = { interrupt: 8, symbol: 'control_task' };
 
@@ -36,16 +37,26 @@ describe('a replay', () => {
       expect(range).toMatchObject({ to: { instructions: run.instructions }, stop: 'crash' });
       expect(instructions).toMatchObject([{ pc: record.trap.pc, trap: record.trap.name }, { text: 'ta 0' }]);
     }
-    expect(await api.refusal('POST', '/v1/analyses/profile', { checkpoint: record.checkpoint })).toMatch(/^422 .*Replay it/);
+    expect(await api.refusal('POST', '/v1/analyses/profile', { checkpoint: record.checkpoint })).toMatch(
+      /^422 .*Replay it/,
+    );
   });
 });
 
 describe('a sweep', () => {
   it('starts from a checkpoint', async () => {
-    const { id } = await api.post('/v1/boards', { image: await api.upload(example('dispatcher')), paused: true });
+    const { id } = await api.post('/v1/boards', {
+      image: await api.upload(example('dispatcher')),
+      paused: true,
+    });
     const { instructions } = await api.runTo(id, { symbol: 'dispatch' });
     const { id: checkpoint } = await api.post(`/v1/boards/${id}/checkpoints`);
-    const reply = await api.send('POST', '/v1/analyses/sweep', { checkpoint, count: 40, ...RESPONSE, budgetNs: 20_000 });
+    const reply = await api.send('POST', '/v1/analyses/sweep', {
+      checkpoint,
+      count: 40,
+      ...RESPONSE,
+      budgetNs: 20_000,
+    });
     expect([reply.body.trials[0].instructions, reply.body.windows.length]).toEqual([instructions, 1]);
     expect(reply.headers.get('flatsat-failure')).toBe(reply.body.failure);
   });
@@ -66,20 +77,31 @@ describe('a latency budget', () => {
     const { worst } = await analyse('sweep', { image, from: { symbol: 'dispatch' }, count: 40, ...RESPONSE });
     const stimuli = [{ kind: 'interrupt', line: 8, atNs: 20 * worst.instructions }];
     const failed = await run(budget, { stimuli });
-    expect(failed).toMatchObject({ verdict: 'failed', stop: { reason: 'latency' }, cause: expect.stringContaining('to lead to control_task') });
+    expect(failed).toMatchObject({
+      verdict: 'failed',
+      stop: { reason: 'latency' },
+      cause: expect.stringContaining('to lead to control_task'),
+    });
     expect((await run(budget, { stimuli, expectFailure: true })).verdict).toBe('expected-fail');
 
     const request = { replay: failed.stop.fatalError, responses: [RESPONSE] };
     const { traceEvents } = await analyse('timeline', { ...request, format: 'perfetto' });
-    const waits = traceEvents.filter(({ cat }) => cat === 'response').map(({ dur }) => Math.round(dur * 1000));
+    const waits = traceEvents
+      .filter(({ cat }) => cat === 'response')
+      .map(({ dur }) => Math.round(dur * 1000));
     expect(waits).toEqual([worst.latencyNs - worst.maskedNs]);
     const picture = await analyse('timeline', { ...request, format: 'svg' });
-    expect(parseXml(picture.toString())('text').map(({ text }) => text)).toContain('interrupt 8 to control_task');
+    expect(parseXml(picture.toString())('text').map(({ text }) => text)).toContain(
+      'interrupt 8 to control_task',
+    );
   });
 
   it('names the lines of a critical section that is too long', async () => {
     const { verdict, cause } = await run({ interruptsOffNs: 1000 });
-    expect([verdict, cause]).toEqual(['failed', expect.stringMatching(/Interrupts were off .* to dispatch \(dispatcher.c:\d+\)/)]);
+    expect([verdict, cause]).toEqual([
+      'failed',
+      expect.stringMatching(/Interrupts were off .* to dispatch \(dispatcher.c:\d+\)/),
+    ]);
   });
 
   it('never passes unchecked', async () => {
@@ -87,7 +109,10 @@ describe('a latency budget', () => {
       verdict: 'failed',
       cause: expect.stringContaining('interrupt 7 never came'),
     });
-    expect(await run({ wakeUpNs: { '*': 1 } })).toMatchObject({ verdict: 'invalid', cause: expect.stringContaining('no kernel') });
+    expect(await run({ wakeUpNs: { '*': 1 } })).toMatchObject({
+      verdict: 'invalid',
+      cause: expect.stringContaining('no kernel'),
+    });
   });
 });
 
@@ -106,20 +131,34 @@ describe.runIf(has('sparc64-linux-gnu-gcc', 'genhtml'))('coverage', () => {
     const WAYS = { 'each way once': '1,1', 'one way twice': '0,2', 'no way': '-,-' };
     for (const [index, line] of readFileSync(source, 'utf8').split('\n').entries()) {
       const [, comment] = /\S +\/\* (.*) \*\//.exec(line) ?? [];
-      const ways = [...record.matchAll(new RegExp(`^BRDA:${index + 1},0,\\d,(.*)`, 'gm'))].map(([, runs]) => runs);
+      const ways = [...record.matchAll(new RegExp(`^BRDA:${index + 1},0,\\d,(.*)`, 'gm'))].map(
+        ([, runs]) => runs,
+      );
       if (comment in WAYS) expect(ways.sort().join()).toBe(WAYS[comment]);
       else if (comment) expect(record).toContain(`\nDA:${index + 1},${comment.split(' ').length - 2}\n`);
     }
     expect(record.match(/^FNDA:.*/gm)).toEqual(['FNDA:0,unused', 'FNDA:1,only_b', 'FNDA:2,main']);
 
     const files = folder();
-    const save = (name: string, bytes: Buffer) => (writeFileSync(join(files, name), bytes), join(files, name));
+    const save = (name: string, bytes: Buffer) => (
+      writeFileSync(join(files, name), bytes),
+      join(files, name)
+    );
     const singles = [];
-    for (const { id } of suite.runs.slice(0, 2)) singles.push('-a', save(id, await api.post('/v1/analyses/coverage', { replay: id })));
-    const merged = execFileSync('lcov', ['-q', '--rc', 'lcov_branch_coverage=1', ...singles], { encoding: 'utf8' });
+    for (const { id } of suite.runs.slice(0, 2))
+      singles.push('-a', save(id, await api.post('/v1/analyses/coverage', { replay: id })));
+    const merged = execFileSync('lcov', ['-q', '--rc', 'lcov_branch_coverage=1', ...singles], {
+      encoding: 'utf8',
+    });
     const counts = (text: string) => text.match(/^(DA|BRDA|FNDA|LH|BRH|FNH):.*/gm)!.sort();
     expect(counts(record)).toEqual(counts(own(merged)));
-    execFileSync('genhtml', ['-q', '--branch-coverage', '-o', join(files, 'html'), save('all.info', reply.body)]);
+    execFileSync('genhtml', [
+      '-q',
+      '--branch-coverage',
+      '-o',
+      join(files, 'html'),
+      save('all.info', reply.body),
+    ]);
     expect(readFileSync(join(files, 'html/index.html'), 'utf8')).toContain('Branches');
   });
 });
@@ -143,9 +182,18 @@ describe('a request', () => {
     const { pool } = api.service.lab.context;
     const before = pool.boardCount;
     const image = await api.upload(example('dispatcher'));
-    const request = { image, from: { symbol: 'dispatch' }, count: 20_000, interrupt: 3, symbol: 'exit', withinNs: 1e9 };
+    const request = {
+      image,
+      from: { symbol: 'dispatch' },
+      count: 20_000,
+      interrupt: 3,
+      symbol: 'exit',
+      withinNs: 1e9,
+    };
     const client = new AbortController();
-    const replies = [1, 2].map(() => api.open('POST', '/v1/analyses/sweep', request, { signal: client.signal }).catch(() => 'left'));
+    const replies = [1, 2].map(() =>
+      api.open('POST', '/v1/analyses/sweep', request, { signal: client.signal }).catch(() => 'left'),
+    );
     await vi.waitFor(() => expect(pool.boardCount).toBe(before + 2), 30_000);
     expect((await api.post('/v1/runs?wait=50', example('hello'))).verdict).toBe('passed');
     client.abort();

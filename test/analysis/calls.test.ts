@@ -16,7 +16,10 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('the calls of a run', () => {
   const build = (bits: number, level: string) => {
     const flags = [SOURCE, '-g', level];
     // This V9 guest has no handlers for window traps, so it stays shallow.
-    const make = () => (bits === 32 ? compileGuest(...flags, '-DDEPTH=15') : compile('-m64', '-Wl,-Ttext=0x4000', ...flags, '-DDEPTH=4'));
+    const make = () =>
+      bits === 32
+        ? compileGuest(...flags, '-DDEPTH=15')
+        : compile('-m64', '-Wl,-Ttext=0x4000', ...flags, '-DDEPTH=4');
     return builds.get(bits + level) ?? builds.set(bits + level, make()).get(bits + level);
   };
 
@@ -26,7 +29,9 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('the calls of a run', () => {
     [64, '-O2', 4],
   ])('are counted exactly in %i bits at %s, whatever traps come between', (bits, level, depth) => {
     const calls = callsOf(result(build(bits, level), { tool: 'call-graph' }));
-    const ofWork = Object.entries(calls).filter(([call]) => /^(work|relay|fibonacci|even|odd|make_pair) >/.test(call));
+    const ofWork = Object.entries(calls).filter(([call]) =>
+      /^(work|relay|fibonacci|even|odd|make_pair) >/.test(call),
+    );
     expect(Object.fromEntries(ofWork)).toEqual({
       'work > fibonacci': 1,
       'fibonacci > fibonacci': callsOfFibonacci(depth) - 1,
@@ -58,7 +63,9 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('the calls of a run', () => {
 
     const { profiles, shared } = JSON.parse(analysed(image, { tool: 'profile', format: 'speedscope' }).text);
     const [{ samples, weights, endValue }] = profiles;
-    const lines = samples.map((stack, i) => `CPU 0;${stack.map((at) => shared.frames[at].name).join(';')} ${weights[i]}`);
+    const lines = samples.map(
+      (stack, i) => `CPU 0;${stack.map((at) => shared.frames[at].name).join(';')} ${weights[i]}`,
+    );
     expect([lines, endValue]).toEqual([stacks, range.to.instructions]);
   });
 
@@ -66,7 +73,12 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('the calls of a run', () => {
     const range = { from: { symbol: 'relay', pass: 11 }, to: { symbol: 'make_pair' } };
     expect(callsOf(result(build(32, '-O2'), { tool: 'call-graph', ...range }))['relay > even tail']).toBe(60);
     const { text } = analysed(build(32, '-O2'), { tool: 'profile', format: 'folded', ...range });
-    expect(text.trimEnd().split('\n').filter((line) => !line.startsWith('CPU 0;reset;main;work'))).toEqual([]);
+    expect(
+      text
+        .trimEnd()
+        .split('\n')
+        .filter((line) => !line.startsWith('CPU 0;reset;main;work')),
+    ).toEqual([]);
   });
 
   it('are among those of the static graph, which also has what never ran', () => {
@@ -96,13 +108,23 @@ describe('a filtered graph', () => {
     const names = (depth: number) => graph({ match: ['cont?ol_*'], depth }).functions.map(({ name }) => name);
     expect(names(0)).toEqual(['control_task']);
     expect(names(1)).toEqual(['control_task', 'dispatch']);
-    expect(names(3).sort()).toEqual(['control_task', 'dispatch', 'dispatch_interrupt', 'main', 'on_timer', 'telemetry_task']);
+    expect(names(3).sort()).toEqual([
+      'control_task',
+      'dispatch',
+      'dispatch_interrupt',
+      'main',
+      'on_timer',
+      'telemetry_task',
+    ]);
     expect(() => graph({ match: ['absent*'] })).toThrow('No function in the graph matches "absent*"');
   });
 
   it.runIf(has('dot'))('is drawn by Graphviz with any name as text', () => {
     const name = 'a"];\\N&lt;<b>';
-    const image = Buffer.from(example('dispatcher').toString('latin1').replaceAll('telemetry_task', name.padEnd(14, '_')), 'latin1');
+    const image = Buffer.from(
+      example('dispatcher').toString('latin1').replaceAll('telemetry_task', name.padEnd(14, '_')),
+      'latin1',
+    );
     const { text } = analysed(image, { tool: 'call-graph', format: 'dot', match: ['dispatch'] });
     const picture = execFileSync('dot', ['-Tsvg'], { input: text, encoding: 'utf8' });
     expect(parseXml(picture)('text').map(({ text }) => text)).toContain(name.padEnd(14, '_'));

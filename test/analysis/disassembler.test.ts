@@ -41,7 +41,7 @@ describe.runIf(has('sparc64-linux-gnu-gcc'))('the disassembler', () => {
         Array.from({ length: WORDS_A_ROW }, () => ((randomWord(random) & ~mask) | match) >>> 0),
       )
       // objdump also knows instructions that this CPU lacks, and under UltraSPARC no impdep2. It takes no ASI number for a quad store.
-      .filter((word) => !['unknown', 'pseudo', 'stqa'].includes((decode(isa, word) as any).mnemonic));
+      .filter((word) => !['unknown', 'pseudo', 'stqa'].includes(decode(isa, word).mnemonic));
     const disassembler = new Disassembler(isa, (address) => `0x${(address >>> 0).toString(16)}`);
     const expected = objdump(words, machine);
 

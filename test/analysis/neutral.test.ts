@@ -38,7 +38,10 @@ describe.each(['dispatcher', 'ticker', 'crash'])('a tool on the example %s', (na
 describe('a limit', () => {
   it('ends a trace, with a warning', () => {
     const { instructions, warning } = result(example('dispatcher'), { tool: 'trace' });
-    expect([instructions.length, warning]).toEqual([10_000, expect.stringContaining('ends after 10000 instructions')]);
+    expect([instructions.length, warning]).toEqual([
+      10_000,
+      expect.stringContaining('ends after 10000 instructions'),
+    ]);
   });
 
   it('of wall time leaves the result so far', () => {
@@ -53,7 +56,8 @@ describe('a limit', () => {
 describe('a pattern', () => {
   it('fits the names that its regular expression does', () => {
     const random = new Random(3);
-    const text = (letters: string) => Array.from({ length: random.below(7) }, () => random.pick([...letters])).join('');
+    const text = (letters: string) =>
+      Array.from({ length: random.below(7) }, () => random.pick([...letters])).join('');
     for (let round = 0; round < 5000; round++) {
       const [pattern, name] = [text('ab*?'), text('ab*')];
       const expression = new RegExp(`^${pattern.replaceAll('?', '.').replaceAll('*', '.*')}$`);

@@ -5,7 +5,13 @@ import { runToEnd } from '../support/endings.js';
 import { parseXml } from '../support/xml.js';
 import { analysed, example, result, sourceLine } from './analyse.js';
 
-const SWEEP = { tool: 'sweep', from: { symbol: 'telemetry_task', pass: 2 }, count: 60, interrupt: 8, symbol: 'control_task' } as const;
+const SWEEP = {
+  tool: 'sweep',
+  from: { symbol: 'telemetry_task', pass: 2 },
+  count: 60,
+  interrupt: 8,
+  symbol: 'control_task',
+} as const;
 const BUDGET_NS = 20_000;
 
 describe('a dispatcher that enables interrupts too early', () => {
@@ -14,7 +20,10 @@ describe('a dispatcher that enables interrupts too early', () => {
   it('passes its plain run, within the budget', () => {
     expect(runToEnd(image).ending).toEqual({ reason: 'exit', exitCode: 0 });
     const latencyBudget = { responses: [{ interrupt: 8, symbol: 'control_task', ns: BUDGET_NS }] };
-    expect(result(image, { tool: 'latency', latencyBudget })).toMatchObject({ failure: null, responses: [{ latency: { count: 20 } }] });
+    expect(result(image, { tool: 'latency', latencyBudget })).toMatchObject({
+      failure: null,
+      responses: [{ latency: { count: 20 } }],
+    });
   });
 
   it.each([BUDGET_NS, undefined])('has one window, named by its lines, with a budget of %s', (budgetNs) => {
@@ -44,7 +53,10 @@ describe('a dispatcher that enables interrupts too early', () => {
 
   it('is clean once it is mended', () => {
     for (const budgetNs of [BUDGET_NS, undefined]) {
-      expect(result(example('dispatcher-mended'), { ...SWEEP, budgetNs })).toMatchObject({ windows: [], failure: null });
+      expect(result(example('dispatcher-mended'), { ...SWEEP, budgetNs })).toMatchObject({
+        windows: [],
+        failure: null,
+      });
     }
   });
 
@@ -54,7 +66,11 @@ describe('a dispatcher that enables interrupts too early', () => {
     expect(failure).toContain('did not lead to control_task');
 
     let polls = 0;
-    const cut = result(example('dispatcher-mended'), { ...SWEEP, budgetNs: BUDGET_NS }, { expired: () => ++polls > 40 });
+    const cut = result(
+      example('dispatcher-mended'),
+      { ...SWEEP, budgetNs: BUDGET_NS },
+      { expired: () => ++polls > 40 },
+    );
     expect(cut.failure).toMatch(/ran out of wall time after \d+ of 60 trials/);
   });
 
@@ -65,7 +81,11 @@ describe('a dispatcher that enables interrupts too early', () => {
 
   it('is drawn with a bar for each trial', () => {
     const { text } = analysed(image, { ...SWEEP, format: 'svg' });
-    expect(parseXml(text)('text').map((it) => it.text).join()).toContain('in dispatch (dispatcher.c:');
+    expect(
+      parseXml(text)('text')
+        .map((it) => it.text)
+        .join(),
+    ).toContain('in dispatch (dispatcher.c:');
     expect(new Set(text.match(/<title>\d+ at/g)).size).toBe(60);
   });
 

@@ -1,6 +1,6 @@
 /** A translation folds what the interpreter computes, so folding must agree with WebAssembly itself. */
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, it } from 'vitest';
 import { sparc } from '../../src/sim/cpu/sparc/index.js';
 import * as models from '../../src/sim/cpu/sparc/models.js';
 import { decode } from '../../src/sim/engine/decoder.js';

@@ -30,18 +30,30 @@ describe.each(['here', 'on a service'])('%s', (place) => {
 
   it('boots once, and tests many scripts from the checkpoint', async () => {
     const out = folderWith();
-    expect(await run('run', example('scripted'), '--m5', '--outdir', out, ...server())).toMatchObject({ status: 0 });
+    expect(await run('run', example('scripted'), '--m5', '--outdir', out, ...server())).toMatchObject({
+      status: 0,
+    });
     const scripts = ['examples/scripted.txt', fileWith('dance', 'wrong.txt')];
     const flags = ['--each-readfile', ...scripts, '--outdir', join(out, 'tests'), '--jobs', '1', ...server()];
     const { status, stdout } = await run('test', join(out, '1.checkpoint'), ...flags);
-    expect([status, stdout]).toEqual([1, expect.stringMatching(/failed: 1.checkpoint\/wrong.txt[^]*1 passed, 1 failed/)]);
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringMatching(/failed: 1.checkpoint\/wrong.txt[^]*1 passed, 1 failed/),
+    ]);
 
     const saved = (name: string) => readFileSync(join(out, 'tests/1.checkpoint/scripted.txt', name));
     expect(saved('artifacts/counts.bin').toString('hex')).toBe('0000001900002578');
     const events = saved('events.jsonl').toString().trim().split('\n');
-    expect(events.map((line) => JSON.parse(line).type)).toEqual(['workBegin', 'workEnd', 'workBegin', 'workEnd']);
+    expect(events.map((line) => JSON.parse(line).type)).toEqual([
+      'workBegin',
+      'workEnd',
+      'workBegin',
+      'workEnd',
+    ]);
 
-    expect(await run('run', join(out, '1.checkpoint'), '--readfile', fileWith('count 1000'), ...server())).toEqual({
+    expect(
+      await run('run', join(out, '1.checkpoint'), '--readfile', fileWith('count 1000'), ...server()),
+    ).toEqual({
       status: 0,
       stdout: 'booted\n168 primes below 1000\n',
       stderr: '',
@@ -50,15 +62,21 @@ describe.each(['here', 'on a service'])('%s', (place) => {
 });
 
 it("keeps a plug-in's state in a checkpoint, which asks for the plug-in", async () => {
-  const post = async (path: string, body) => (await fetch(service.url + path, { method: 'POST', body })).json();
+  const post = async (path: string, body) =>
+    (await fetch(service.url + path, { method: 'POST', body })).json();
   const { id: image } = await post('/v1/images', readFileSync(example('crc')));
   const board = await post('/v1/boards', JSON.stringify({ image, paused: true }));
   expect(board.plugins).toEqual(['crc']);
   await post(`/v1/boards/${board.id}/resume?wait=50`, JSON.stringify({ until: { console: 'header' } }));
   const { id } = await post(`/v1/boards/${board.id}/checkpoints`, '');
-  const file = fileWith(Buffer.from(await (await fetch(`${service.url}/v1/checkpoints/${id}/file`)).arrayBuffer()));
+  const file = fileWith(
+    Buffer.from(await (await fetch(`${service.url}/v1/checkpoints/${id}/file`)).arrayBuffer()),
+  );
   expect(await run('run', file, '--plugin', PLUGIN)).toEqual({ status: 0, stdout: CRC, stderr: '' });
-  expect(await run('run', file)).toMatchObject({ status: 2, stderr: expect.stringMatching(/No plug-in "crc"/) });
+  expect(await run('run', file)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/No plug-in "crc"/),
+  });
 });
 
 it('sends no plug-in to a service', async () => {
@@ -70,5 +88,9 @@ it.each([
   [['--plugin', fileWith('export default {', 'cut.mjs')], /plug-in .*cut\.mjs cannot be loaded/],
   [['--stimuli', fileWith('- kind: interrupt\n  lime: 5')], /:2:3: At \[0\]\.lime: There is no such field/],
 ])('exits with 2 for wrong usage (%#)', async (flags, message) => {
-  expect(await run('run', example('hello'), ...flags)).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+  expect(await run('run', example('hello'), ...flags)).toEqual({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(message),
+  });
 });

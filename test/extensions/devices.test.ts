@@ -8,15 +8,26 @@ import { M5, pseudo } from './guests.js';
 
 const BASE = 0x8000_0a00;
 const BUS_ERROR = -1;
-const withDevice = (spec, options = {}) => Bench.busy({ devices: { it: { base: BASE, ...spec } }, ...options });
+const withDevice = (spec, options = {}) =>
+  Bench.busy({ devices: { it: { base: BASE, ...spec } }, ...options });
 
 describe('a fake device', () => {
-  const values = { retData8: 0x11, retData16: 0x2122, retData32: 0x41424344, retData64: '0x8182838485868788' };
+  const values = {
+    retData8: 0x11,
+    retData16: 0x2122,
+    retData32: 0x41424344,
+    retData64: '0x8182838485868788',
+  };
 
   it('is eight bytes of ones that ignore writes', () => {
     const { bus, notices } = withDevice({ kind: 'fake', base: 0xb000_0000 });
     expect(bus.write(0xb000_0000, 4, 0)).toBe(true);
-    const reads = [[0, 1], [2, 2], [4, 4], [8, 4]].map(([offset, size]) => bus.read(0xb000_0000 + offset, size));
+    const reads = [
+      [0, 1],
+      [2, 2],
+      [4, 4],
+      [8, 4],
+    ].map(([offset, size]) => bus.read(0xb000_0000 + offset, size));
     expect([reads, notices]).toEqual([[0xff, 0xffff, 0xffff_ffff, BUS_ERROR], []]);
   });
 
@@ -26,15 +37,23 @@ describe('a fake device', () => {
   ])('answers by width and not by offset, in the byte order %s', (byteOrder, expected) => {
     const loads = 'ldub [%g1 + 3], %l0; lduh [%g1 + 6], %l1; ld [%g1 + 4], %l3; ldd [%g1], %l4';
     const devices = { it: { kind: 'fake', base: BASE, byteOrder, ...values } };
-    const bench = new Bench(assemble(`set ${BASE}, %g1; ${loads}; ${pseudo(M5.exit, 0)}`), { devices, m5: true });
+    const bench = new Bench(assemble(`set ${BASE}, %g1; ${loads}; ${pseudo(M5.exit, 0)}`), {
+      devices,
+      m5: true,
+    });
     bench.finish();
     expect(['l0', 'l1', 'l3', 'l4', 'l5'].map((name) => bench.register(name))).toEqual(expected);
   });
 
   it('with updateData keeps a write for its width alone, also above 4 GiB on a V9', () => {
-    const devices = { it: { kind: 'fake', base: '0x9800000000', updateData: true, warnAccess: 'io', ...values } };
+    const devices = {
+      it: { kind: 'fake', base: '0x9800000000', updateData: true, warnAccess: 'io', ...values },
+    };
     const accesses = 'mov -2, %l0; stx %l0, [%g1]; ldx [%g1], %l1; ldub [%g1], %l2';
-    const bench = new Bench(assembleV9(`mov 0x98, %g1; sllx %g1, 32, %g1; ${accesses}; ${pseudo(M5.exit, 0)}`), { devices });
+    const bench = new Bench(
+      assembleV9(`mov 0x98, %g1; sllx %g1, 32, %g1; ${accesses}; ${pseudo(M5.exit, 0)}`),
+      { devices },
+    );
     bench.board.run({ instructions: 4 });
     bench.restore().finish();
     expect([bench.register('l1'), bench.register('l2')]).toEqual([0xffff_ffff_ffff_fffen, 0x11n]);
@@ -48,7 +67,10 @@ describe('a fake device', () => {
   it.each(['ld [%g1], %l0', 'std %l0, [%g1]'])('with retBadAddr traps %s, and logs it', (access) => {
     const devices = { it: { kind: 'fake', base: BASE, retBadAddr: true, warnAccess: true } };
     const bench = new Bench(assemble(`set ${BASE}, %g1; ${access}; ${exit(0)}`), { devices });
-    expect(bench.finish().report.trap).toMatchObject({ name: 'data_access_exception', address: '0x80000a00' });
+    expect(bench.finish().report.trap).toMatchObject({
+      name: 'data_access_exception',
+      address: '0x80000a00',
+    });
     expect(bench.notices).toMatchObject([{ source: 'it', data: { busError: true } }]);
   });
 });
@@ -164,7 +186,11 @@ describe('a stimulus', () => {
   it('flips a bit of a big-endian value, a register or a device', () => {
     const bench = withDevice({ kind: 'registers', registers: { data: { offset: 0 } } });
     const address = '0x40100000';
-    for (const target of [{ address, size: 4, bit: 9 }, { address, bit: 7 }, { register: 'l3', bit: 31 }]) {
+    for (const target of [
+      { address, size: 4, bit: 9 },
+      { address, bit: 7 },
+      { register: 'l3', bit: 31 },
+    ]) {
       bench.board.apply({ kind: 'flip', ...target });
     }
     for (const bit of [4, 5, 4]) bench.board.apply({ kind: 'flip', device: 'it', register: 'data', bit });
@@ -184,7 +210,9 @@ describe('a stimulus', () => {
     const bench = Bench.busy({});
     bench.board.apply({ kind: 'flip', register: 'pc', bit: 0, atNs: 100 });
     bench.board.run({ instructions: 10 });
-    expect(bench.notices).toMatchObject([{ source: 'board', data: { message: expect.stringMatching(/multiple of 4/) } }]);
+    expect(bench.notices).toMatchObject([
+      { source: 'board', data: { message: expect.stringMatching(/multiple of 4/) } },
+    ]);
   });
 
   it.each([
@@ -233,7 +261,10 @@ describe('a wrong device', () => {
     [{ ...block({ offset: 4, interrupt: 1, enabledBy: 'x' }), irq: 5 }, /data\.enabledBy: .*no register "x"/],
     [{ ...block({ offset: 4 }), size: 4 }, /data\.offset: This is past/],
     [{ ...block(), registers: { constructor: { offset: 0 } } }, /registers: "constructor" cannot be a name/],
-    [{ kind: 'pulse', irq: 5, periodNs: 20_000, jitterNs: 10_000 }, /it\.jitterNs: Edges could change places/],
+    [
+      { kind: 'pulse', irq: 5, periodNs: 20_000, jitterNs: 10_000 },
+      /it\.jitterNs: Edges could change places/,
+    ],
   ])('is refused with its place and cause (%#)', (spec, refusal) => {
     const devices = { other: { kind: 'fake', base: 0xb000_0000 }, it: spec };
     expect(() => Bench.busy({ devices })).toThrow(refusal);
@@ -248,14 +279,32 @@ describe('a wrong device', () => {
 
   it('is refused as bad input whatever a field holds', () => {
     const good = [fake, block({ offset: 4 }), { kind: 'pulse', irq: 5 }];
-    const keys = ['kind', 'base', 'size', 'irq', 'sharedIrq', 'registers', 'retData64', 'periodNs', 'warnAccess'];
-    const property = fc.property(fc.constantFrom(...good), fc.constantFrom(...keys), fc.jsonValue(), (spec, key, value) => {
-      try {
-        Bench.busy({ devices: { it: { ...spec, [key]: value } }, ramBytes: 1 << 20 }).board.dispose();
-      } catch (error) {
-        expect([error.name, error.message]).toEqual(['BadInput', expect.stringMatching(/^At devices\.it\./)]);
-      }
-    });
+    const keys = [
+      'kind',
+      'base',
+      'size',
+      'irq',
+      'sharedIrq',
+      'registers',
+      'retData64',
+      'periodNs',
+      'warnAccess',
+    ];
+    const property = fc.property(
+      fc.constantFrom(...good),
+      fc.constantFrom(...keys),
+      fc.jsonValue(),
+      (spec, key, value) => {
+        try {
+          Bench.busy({ devices: { it: { ...spec, [key]: value } }, ramBytes: 1 << 20 }).board.dispose();
+        } catch (error) {
+          expect([error.name, error.message]).toEqual([
+            'BadInput',
+            expect.stringMatching(/^At devices\.it\./),
+          ]);
+        }
+      },
+    );
     fc.assert(property, { seed: 4, numRuns: 300 });
   });
 });
@@ -268,7 +317,15 @@ it('devices, sleeps and stimuli give the same run on both engines, wherever it i
     ${pseudo(M5.fail, 500, '%l2')}; ${BUSY}`);
   const devices = {
     block: { kind: 'registers', base: BASE, registers: { in: { offset: 0 }, out: { offset: 4 } } },
-    pps: { kind: 'pulse', base: BASE + 0x80, irq: 5, periodNs: 11_000, jitterNs: 4000, seed: 3, events: true },
+    pps: {
+      kind: 'pulse',
+      base: BASE + 0x80,
+      irq: 5,
+      periodNs: 11_000,
+      jitterNs: 4000,
+      seed: 3,
+      events: true,
+    },
   };
   function history(engine, cuts) {
     const options = { devices, m5: true, cpus: 1, ramBytes: 1 << 20 };

@@ -43,7 +43,9 @@ describe("a plug-in's device", () => {
     bench.bus.write(BASE, 4, 0x4010_0000);
     bench.restore().board.run({ instructions: 200 });
     expect([bench.board.readMemory(0x4010_0000, 1)[0], bench.takeLines()]).toEqual([1, [5]]);
-    expect(bench.notices).toMatchObject([{ source: 'dma', type: 'done', cycle: 100, data: { transfers: 1 } }]);
+    expect(bench.notices).toMatchObject([
+      { source: 'dma', type: 'done', cycle: 100, data: { transfers: 1 } },
+    ]);
     expect(bench.bus.read(BASE, 4)).toBe(-1);
   });
 
@@ -53,8 +55,12 @@ describe("a plug-in's device", () => {
   });
 
   it('has its options and its saved state checked', () => {
-    expect(() => Bench.busy({ devices: { dma: { ...devices.dma, delay: 'x' } } })).toThrow(/At devices\.dma\.delay/);
-    expect(() => Bench.busy({ devices: { it: { kind: 'forgetful', base: BASE } } })).toThrow(/must be JSON data/);
+    expect(() => Bench.busy({ devices: { dma: { ...devices.dma, delay: 'x' } } })).toThrow(
+      /At devices\.dma\.delay/,
+    );
+    expect(() => Bench.busy({ devices: { it: { kind: 'forgetful', base: BASE } } })).toThrow(
+      /must be JSON data/,
+    );
     const bench = Bench.busy({ devices });
     const { state, page } = bench.board.snapshot();
     state.extensions.parts.dma.fields.transfers = null;
@@ -84,8 +90,14 @@ describe("a plug-in's instructions", () => {
 
   it.each([0x21, 0x100, 0x180, 0x200])('cannot have the number %i', (number) => {
     const name = `taker${number}`;
-    addPlugin({ apiVersion: 1, name, instructionSet: { create: () => ({ state: 0, instructions: { [number]() {} } }) } });
-    expect(() => Bench.busy({ m5: true, plugins: ['crc', name] })).toThrow(/cannot have the pseudo-instruction/);
+    addPlugin({
+      apiVersion: 1,
+      name,
+      instructionSet: { create: () => ({ state: 0, instructions: { [number]() {} } }) },
+    });
+    expect(() => Bench.busy({ m5: true, plugins: ['crc', name] })).toThrow(
+      /cannot have the pseudo-instruction/,
+    );
   });
 });
 

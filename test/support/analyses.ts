@@ -7,5 +7,10 @@ export async function exerciseAnalyses(api: Api) {
   for (const tool of 'timeline latency profile call-graph coverage trace disassembly'.split(' ')) {
     await api.post(`/v1/analyses/${tool}`, request);
   }
-  await api.post('/v1/analyses/sweep', { ...request, from: { symbol: 'dispatch' }, interrupt: 8, symbol: 'control_task' });
+  await api.post('/v1/analyses/sweep', {
+    ...request,
+    from: { symbol: 'dispatch' },
+    interrupt: 8,
+    symbol: 'control_task',
+  });
 }

@@ -9,9 +9,14 @@ export function addDebug(program: Command, defaultServer: string, finish: (statu
       'Open a port on 127.0.0.1 for GDB, and print the command that connects to it. An executable starts paused, ' +
         'with its console here. Whatever has ended opens just before its failure.',
     )
-    .argument('<subject>', 'the id of a board, run, fatal error or checkpoint; an executable; or a checkpoint file')
+    .argument(
+      '<subject>',
+      'the id of a board, run, fatal error or checkpoint; an executable; or a checkpoint file',
+    )
     .addOption(portOption('listen on this port').default(0, 'any that is free'))
     .addOption(serverOption(`the service (default: ${defaultServer} for an id, and none for a file)`))
-    .action(async (name, flags) => finish(await (await import('./command.js')).debugCommand(name, flags, defaultServer)));
+    .action(async (name, flags) =>
+      finish(await (await import('./command.js')).debugCommand(name, flags, defaultServer)),
+    );
   addBoardOptions(command, { simulated: 'none', wall: 'none' });
 }

@@ -12,7 +12,10 @@ import { joinLines, printLines } from '../text.js';
 
 /** @param path That of a tunnel's route. */
 export async function openTunnel(server: string, path: string): Promise<Duplex> {
-  const socket = await openWebSocket(serverUrl(server).href.replace(/\/$/, '') + path, tokenFromEnvironment());
+  const socket = await openWebSocket(
+    serverUrl(server).href.replace(/\/$/, '') + path,
+    tokenFromEnvironment(),
+  );
   const stream = createWebSocketStream(socket);
   socket.resume();
   return stream;
@@ -41,13 +44,23 @@ interface ConsoleFlags {
 }
 
 /** `flatsat attach --port`. Returns the exit status. */
-export async function serveConsole(id: string, { server, history, port = 0, telnet }: ConsoleFlags): Promise<number> {
+export async function serveConsole(
+  id: string,
+  { server, history, port = 0, telnet }: ConsoleFlags,
+): Promise<number> {
   const interrupted = once(watchInterrupts().signal, 'abort');
   const board = await unwrap(connect(server).GET('/v1/boards/{id}', { params: { path: { id } } }));
-  const open = (): Promise<Duplex> => openTunnel(server, `/v1/boards/${board.id}/console/tunnel?history=${history}`);
+  const open = (): Promise<Duplex> =>
+    openTunnel(server, `/v1/boards/${board.id}/console/tunnel?history=${history}`);
   const listener = await listen(telnet ? 'telnet' : 'raw', port, open);
-  process.stderr.write(joinLines([`The console is on port ${listener.port}. Ctrl-C ends. In another terminal:`]));
-  printLines([telnet ? `telnet ${LOOPBACK} ${listener.port}` : `socat -,rawer,escape=0x1d TCP:${LOOPBACK}:${listener.port}`]);
+  process.stderr.write(
+    joinLines([`The console is on port ${listener.port}. Ctrl-C ends. In another terminal:`]),
+  );
+  printLines([
+    telnet
+      ? `telnet ${LOOPBACK} ${listener.port}`
+      : `socat -,rawer,escape=0x1d TCP:${LOOPBACK}:${listener.port}`,
+  ]);
   await interrupted;
   listener.close();
   return EXIT_PASSED;

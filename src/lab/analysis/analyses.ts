@@ -32,9 +32,14 @@ export class Analyses {
   ) {}
 
   /** `signal` abandons it. */
-  async perform<Name extends Tool>(tool: Name, request: Requests[Name], signal?: AbortSignal): Promise<Analysis> {
+  async perform<Name extends Tool>(
+    tool: Name,
+    request: Requests[Name],
+    signal?: AbortSignal,
+  ): Promise<Analysis> {
     const most = MAX_ANALYSES_A_WORKER * this.context.pool.size;
-    if (this.underWay >= most) throw tooMany(`The service has its limit of ${most} analyses under way. Try again later.`);
+    if (this.underWay >= most)
+      throw tooMany(`The service has its limit of ${most} analyses under way. Try again later.`);
     const abandoned = AbortSignal.any([this.stopping.signal, ...(signal ? [signal] : [])]);
     this.underWay++;
     try {
@@ -42,7 +47,10 @@ export class Analyses {
       const format = request.format ?? FORMATS[tool][0];
       // A listing's `from` and `to` are addresses.
       const asked = tool === 'disassembly' ? request : await this.withRange(request as Request, abandoned);
-      return { format, ...(await this.run(request as Request, { ...asked, tool, format } as Task, abandoned)) };
+      return {
+        format,
+        ...(await this.run(request as Request, { ...asked, tool, format } as Task, abandoned)),
+      };
     } finally {
       this.underWay--;
     }
@@ -52,7 +60,10 @@ export class Analyses {
     this.stopping.abort();
   }
 
-  private cover({ suite, format = 'lcov', ...request }: Requests['coverage'], signal: AbortSignal): Promise<Analysis> {
+  private cover(
+    { suite, format = 'lcov', ...request }: Requests['coverage'],
+    signal: AbortSignal,
+  ): Promise<Analysis> {
     requireOneOf({ suite, ...request }, ['image', 'checkpoint', 'replay', 'suite'], 'Coverage');
     const read = async (one: Request): Promise<Analysis> => {
       const task = { ...(await this.withRange(one, signal)), tool: 'coverage', format: 'json' } as const;
@@ -61,7 +72,10 @@ export class Analyses {
     const sources =
       suite === undefined
         ? [{ name: '', read: () => read(request) }]
-        : this.runsOf(suite).map(({ id, name }) => ({ name: name ?? id, read: () => read({ ...request, replay: id }) }));
+        : this.runsOf(suite).map(({ id, name }) => ({
+            name: name ?? id,
+            read: () => read({ ...request, replay: id }),
+          }));
     return mergeCoverage(sources, format, this.context.pool.size);
   }
 
@@ -96,7 +110,8 @@ export class Analyses {
 
   private async run(request: Request, task: Task, signal: AbortSignal): Promise<Output> {
     requireOneOf(request, ['image', 'checkpoint', 'replay'], 'An analysis');
-    const { replay, end } = request.replay === undefined ? { replay: undefined } : this.recorded(request.replay);
+    const { replay, end } =
+      request.replay === undefined ? { replay: undefined } : this.recorded(request.replay);
     const source = { ...request, replay } as BoardRequest;
     const starting: Input[] = startingInputs(source);
     if (request.input) starting.push({ kind: 'console', bytes: Buffer.from(request.input, 'base64') });
@@ -117,7 +132,10 @@ export class Analyses {
       const moment = { cycle: progress.cycle, instructions: progress.instructions };
       const inputs = [...starting.map((input) => ({ moment, input })), ...logged.map(fromLogged)];
       const recording = { inputs, end, limits: { instructions, simulatedNs } };
-      const wallSeconds = request.limits?.wallSeconds === null ? Infinity : (request.limits?.wallSeconds ?? DEFAULT_WALL_SECONDS);
+      const wallSeconds =
+        request.limits?.wallSeconds === null
+          ? Infinity
+          : (request.limits?.wallSeconds ?? DEFAULT_WALL_SECONDS);
       const [output] = await Promise.all([
         this.outputOf(seat, signal),
         seat.call('analyse', { image, recording, task, wallSeconds }),
@@ -131,7 +149,8 @@ export class Analyses {
   private outputOf(seat: Seat, signal: AbortSignal): Promise<Output> {
     let abandon!: () => void;
     return new Promise<Output>((resolve, reject) => {
-      abandon = () => reject(this.stopping.signal.aborted ? shuttingDown() : conflict('The analysis was abandoned.'));
+      abandon = () =>
+        reject(this.stopping.signal.aborted ? shuttingDown() : conflict('The analysis was abandoned.'));
       if (signal.aborted) abandon();
       signal.addEventListener('abort', abandon);
       seat.receive = (message) => {

@@ -36,7 +36,8 @@ export async function mergeCoverage(
   async function work(): Promise<void> {
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       const [index, { name, read }] = next;
-      const warn = (text: string): unknown => warnings[index]!.push(sources.length > 1 ? `${name}: ${text}` : text);
+      const warn = (text: string): unknown =>
+        warnings[index]!.push(sources.length > 1 ? `${name}: ${text}` : text);
       try {
         const { bytes, warning } = await read();
         const coverage: Coverage = JSON.parse(new TextDecoder().decode(bytes));
@@ -44,7 +45,8 @@ export async function mergeCoverage(
         if (sources.length === 1) range = coverage.range;
         if (warning) warn(warning);
       } catch (error) {
-        const isSkipped = sources.length > 1 && NOTHING_TO_COVER.includes((error as { status: number }).status);
+        const isSkipped =
+          sources.length > 1 && NOTHING_TO_COVER.includes((error as { status: number }).status);
         if (!isSkipped) waiting.length = 0;
         if (!isSkipped) throw error;
         warn(messageOf(error));
@@ -54,7 +56,8 @@ export async function mergeCoverage(
   await Promise.all(Array.from({ length: atOnce }, work));
 
   const [first, ...others] = warnings.flat();
-  const warning = first && first + (others.length > 0 ? ` There are warnings for ${others.length} more runs.` : '');
+  const warning =
+    first && first + (others.length > 0 ? ` There are warnings for ${others.length} more runs.` : '');
   if (merger.runs === 0) throw unusable(warning ?? 'There is no run to cover. Wait for one to finish.');
   const pieces: string[] = [];
   for (const file of merger.files()) {
@@ -79,7 +82,8 @@ class Merger {
       // An image may hold several copies of a static function, which one run must not count twice.
       const reached = new Set(functions.filter((it) => it.runs > 0).map(({ name }) => name));
       for (const { name, line, runs } of functions) {
-        this.total(totals.functions, name, { name, line, runs: 0 }).runs += runs > 0 && reached.delete(name) ? runs : 0;
+        this.total(totals.functions, name, { name, line, runs: 0 }).runs +=
+          runs > 0 && reached.delete(name) ? runs : 0;
       }
       for (const { line, runs } of lines) this.total(totals.lines, line, { line, runs: 0 }).runs += runs;
       for (const { line, place, taken, notTaken } of branches) {
@@ -93,7 +97,9 @@ class Merger {
   /** In an order that does not depend on the order of the runs. */
   *files(): Generator<FileCoverage> {
     const inOrder = <Item extends { line: number }>(items: Map<unknown, Item>): Item[] =>
-      [...items].sort(([p, a], [q, b]) => a.line - b.line || (String(p) < String(q) ? -1 : 1)).map(([, item]) => item);
+      [...items]
+        .sort(([p, a], [q, b]) => a.line - b.line || (String(p) < String(q) ? -1 : 1))
+        .map(([, item]) => item);
     for (const file of [...this.totals.keys()].sort()) {
       const { functions, lines, branches } = this.totals.get(file)!;
       yield { file, functions: inOrder(functions), lines: inOrder(lines), branches: inOrder(branches) };
@@ -104,7 +110,9 @@ class Merger {
     const known = items.get(key);
     if (known) return known;
     if (++this.records > MAX_COVERAGE_RECORDS) {
-      throw tooLarge(`The coverage has over ${MAX_COVERAGE_RECORDS} lines, branches and functions. Merge fewer runs.`);
+      throw tooLarge(
+        `The coverage has over ${MAX_COVERAGE_RECORDS} lines, branches and functions. Merge fewer runs.`,
+      );
     }
     items.set(key, empty);
     return empty;
@@ -119,7 +127,10 @@ function lcov({ file, functions, lines, branches }: FileCoverage): string {
   const ways = branches.flatMap(({ line, taken, notTaken }, index) => {
     block = branches[index - 1]?.line === line ? block + 1 : 0;
     const count = (runs: number): string | number => (taken + notTaken > 0 ? runs : '-');
-    return [taken, notTaken].map((runs, way) => ({ runs, record: `BRDA:${line},${block},${way},${count(runs)}` }));
+    return [taken, notTaken].map((runs, way) => ({
+      runs,
+      record: `BRDA:${line},${block},${way},${count(runs)}`,
+    }));
   });
   const records = [
     ['TN:', `SF:${file}`],

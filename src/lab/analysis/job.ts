@@ -29,7 +29,10 @@ export function analysisTask(board: Board, job: AnalysisJob, finish: (result: An
   board.extensions.onRequest = () => false;
   const deadline = performance.now() + job.wallSeconds * 1000;
   let sliceEnd = 0;
-  const pacing = { keepGoing: () => performance.now() < sliceEnd, expired: () => performance.now() > deadline };
+  const pacing = {
+    keepGoing: () => performance.now() < sliceEnd,
+    expired: () => performance.now() > deadline,
+  };
 
   let work: Generator<void, Output, void> | undefined;
   let loadError: unknown;
@@ -58,7 +61,11 @@ export function analysisTask(board: Board, job: AnalysisJob, finish: (result: An
       if (!output) return work ? 0 : 1;
       finish({ output });
     } catch (error) {
-      finish(error instanceof BadInput ? { refusal: error.message } : { fault: messageOf(error), stack: (error as Error).stack });
+      finish(
+        error instanceof BadInput
+          ? { refusal: error.message }
+          : { fault: messageOf(error), stack: (error as Error).stack },
+      );
     }
     return Infinity;
   };

@@ -25,7 +25,8 @@ export class GdbStream extends Duplex implements Tenant {
 
   receive(message: BoardMessage): void {
     if (this.finished) return;
-    if (message.type === 'lost') this.logger.error({ stack: message.stack }, `a GDB session failed: ${message.message}`);
+    if (message.type === 'lost')
+      this.logger.error({ stack: message.stack }, `a GDB session failed: ${message.message}`);
     if (message.type === 'debugger' && message.bytes) {
       if (!this.push(message.bytes)) this.hold(true);
       return;

@@ -85,7 +85,8 @@ function withoutHttp(socket: Socket): Transform {
   let isFirst = true;
   return new Transform({
     transform(chunk: Buffer, _encoding, done) {
-      if (isFirst && HTTP_REQUEST.test(chunk.toString('latin1', 0, SNIFFED_BYTES))) return void socket.destroy();
+      if (isFirst && HTTP_REQUEST.test(chunk.toString('latin1', 0, SNIFFED_BYTES)))
+        return void socket.destroy();
       isFirst = false;
       done(null, chunk);
     },

@@ -48,7 +48,12 @@ export class Ports {
     this.shut(`${use} ${board}`);
   }
 
-  private open(board: string, use: Use, settings: string, options: Omit<PortOptions, 'refused'>): Promise<number> {
+  private open(
+    board: string,
+    use: Use,
+    settings: string,
+    options: Omit<PortOptions, 'refused'>,
+  ): Promise<number> {
     const key = `${use} ${board}`;
     return this.turns.take(async () => {
       this.boards.get(board);
@@ -57,7 +62,10 @@ export class Ports {
       if (earlier) throw conflict('The board has a console port with other options. DELETE it first.');
       this.makeRoom();
       const refused = (error: unknown): void =>
-        this.context.logger.info({ board, cause: messageOf(error) }, `a connection to a ${use} port was refused`);
+        this.context.logger.info(
+          { board, cause: messageOf(error) },
+          `a connection to a ${use} port was refused`,
+        );
       const listener = await LoopbackPort.listen({ ...options, refused });
       const closed = new AbortController();
       this.opened.set(key, { board, listener, settings, closed });

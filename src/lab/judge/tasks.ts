@@ -12,5 +12,8 @@ export function formatTasks(
     const frames = withBacktraces && task.cpu !== cpu ? formatBacktrace(task.backtrace) : [];
     return [title, ...frames.map((frame) => `    ${frame}`)];
   });
-  return [...(deadlock ? [`deadlock: ${deadlock.message}`] : []), ...(lines.length > 0 ? ['tasks:', ...lines] : [])];
+  return [
+    ...(deadlock ? [`deadlock: ${deadlock.message}`] : []),
+    ...(lines.length > 0 ? ['tasks:', ...lines] : []),
+  ];
 }

@@ -209,7 +209,7 @@ function* judge({ program }: Playback, trials: Trial[], options: SweepOptions): 
     trial !== undefined && badness(trial) > (thresholdNs ?? 0);
 
   const windows: Window[] = [];
-  for (let first = 0, end = 0; first < trials.length && windows.length < MAX_WINDOWS; first = end + 1) {
+  for (let first = 0, end: number; first < trials.length && windows.length < MAX_WINDOWS; first = end + 1) {
     for (end = first; isBad(trials[end]);) end++;
     if (end === first) continue;
     const inside = trials.slice(first, end);

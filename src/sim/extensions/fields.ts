@@ -39,7 +39,11 @@ export function unsigned(bits: number): v.GenericSchema<unknown, number> {
   return v.pipe(asGiven(bits), v.transform(Number));
 }
 
-export function whole(min: number, max = Number.MAX_SAFE_INTEGER, message?: string): v.GenericSchema<unknown, number> {
+export function whole(
+  min: number,
+  max = Number.MAX_SAFE_INTEGER,
+  message?: string,
+): v.GenericSchema<unknown, number> {
   const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
   const fits = (value: unknown): boolean =>
     Number.isSafeInteger(value) && (value as number) >= min && (value as number) <= max;

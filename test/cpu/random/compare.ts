@@ -42,12 +42,18 @@ export function runWithFiles(command: string, args: string[], files: Record<stri
   }
 }
 
-export const qemu: Simulator = (image) => runWithFiles(QEMU, qemuArguments('guest.elf'), { 'guest.elf': image });
+export const qemu: Simulator = (image) =>
+  runWithFiles(QEMU, qemuArguments('guest.elf'), { 'guest.elf': image });
 
 const hex = (word?: number | bigint | string) => word?.toString(16).padStart(8, '0') ?? 'nothing';
 
 /** For each case, a line for each field that differs. A case that does not end counts as differing. */
-function differences(cases: Case[], simulators: Simulator[], timerCycles: number | undefined, harness: Harness) {
+function differences(
+  cases: Case[],
+  simulators: Simulator[],
+  timerCycles: number | undefined,
+  harness: Harness,
+) {
   const { FIELDS, buildGuest, readStates } = harness;
   const image = buildGuest(cases, timerCycles);
   const [ours, theirs] = simulators.map((run) => readStates(run(image)));
@@ -75,7 +81,12 @@ function shrink(testCase: Case, differs: (candidate: Case) => boolean) {
 }
 
 /** Describes the first case that ends differently on two simulators, made as short as it can be. */
-export function firstDifference(cases: Case[], simulators: Simulator[], timerCycles?: number, harness: Harness = v8) {
+export function firstDifference(
+  cases: Case[],
+  simulators: Simulator[],
+  timerCycles?: number,
+  harness: Harness = v8,
+) {
   const all = differences(cases, simulators, timerCycles, harness);
   const index = all.findIndex((lines) => lines.length > 0);
   if (index < 0) return null;

@@ -40,4 +40,3 @@ export function patch(plan: Plan) {
   const store = `set ${PATCHED}, ${SCRATCH}; stb ${source(plan)}, [${SCRATCH} + 3]`;
   return plan.forQemu ? `${store}; flush ${SCRATCH}; ba,a .+8; nop` : store;
 }
-

@@ -15,7 +15,9 @@ const factsFor = (machine) =>
   [...UNPRIVILEGED_FACTS, ...PRIVILEGED_FACTS].filter((fact) => (fact.machine ?? machine) === machine);
 
 const inHex = (state) =>
-  Object.fromEntries(Object.entries(state).map(([name, value]) => [name, BigInt.asUintN(64, BigInt(value)).toString(16)]));
+  Object.fromEntries(
+    Object.entries(state).map(([name, value]) => [name, BigInt.asUintN(64, BigInt(value)).toString(16)]),
+  );
 
 function check(simulator, facts) {
   let states;
@@ -27,7 +29,9 @@ function check(simulator, facts) {
 }
 
 describe.each(['niagara', 'usiii'])('on %s', (machine) => {
-  describe.each(['interpret', 'eager'])('with the engine %s', (engine) => check(flatsat(engine, machine), factsFor(machine)));
+  describe.each(['interpret', 'eager'])('with the engine %s', (engine) =>
+    check(flatsat(engine, machine), factsFor(machine)),
+  );
 });
 
 describe.runIf(has('qemu-system-sparc64'))('on QEMU', () => {

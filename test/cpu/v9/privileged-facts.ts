@@ -13,7 +13,8 @@ const NPT = 1n << 63n;
 const tstate = ({ gl = 0, ccr = 0, asi = 0x80, pstate = USUAL, cwp = 0 }) =>
   (BigInt(gl) << 40n) | (BigInt(ccr) << 32n) | (BigInt(asi) << 24n) | BigInt((pstate << 8) | cwp);
 /** How far past `label` a logged address lies. */
-const distance = (field: string, label: string, to: string) => `ldx ${place(field)}, ${to}; set ${label}, %g4; sub ${to}, %g4, ${to}`;
+const distance = (field: string, label: string, to: string) =>
+  `ldx ${place(field)}, ${to}; set ${label}, %g4; sub ${to}, %g4, ${to}`;
 const WINDOWS_TO_GLOBALS = 'rdpr %cwp, %g1; rdpr %cansave, %g2; rdpr %canrestore, %g3; rdpr %otherwin, %g4';
 
 const TRAPS: Fact[] = [
@@ -21,7 +22,15 @@ const TRAPS: Fact[] = [
     says: 'a trap saves CCR, ASI, PSTATE and CWP in TSTATE, and raises TL',
     given: { ccr: 0xa5, asi: 0x89 },
     code: `${SAVE} ta 5; rdpr %tl, %g1`,
-    then: { ...traps(0x105), 'trap0.tstate': tstate({ ccr: 0xa5, asi: 0x89, cwp: 1 }), 'trap0.tl': 1, 'trap0.cwp': 1, 'trap0.nested': 0, g1: 0, ccr: 0xa5 },
+    then: {
+      ...traps(0x105),
+      'trap0.tstate': tstate({ ccr: 0xa5, asi: 0x89, cwp: 1 }),
+      'trap0.tl': 1,
+      'trap0.cwp': 1,
+      'trap0.nested': 0,
+      g1: 0,
+      ccr: 0xa5,
+    },
   },
   {
     says: 'a trap in a delay slot saves the slot in TPC and the target in TNPC',
@@ -139,7 +148,15 @@ const WINDOWS: Fact[] = [
     says: 'the seventh SAVE spills through WSTATE.NORMAL, in the window CWP + 2',
     given: { l0: 7 },
     code: `wrpr 0x2b, %wstate; inc %l0; ${SAVE.repeat(7)} ldx ${place('l0')}, %g6; ${WINDOWS_TO_GLOBALS}`,
-    then: { ...traps(TRAP.spill + 4 * 3), 'trap0.cwp': 0, 'trap0.tstate': tstate({ cwp: 6 }), g1: 7, g2: 0, g3: 6, g6: 8 },
+    then: {
+      ...traps(TRAP.spill + 4 * 3),
+      'trap0.cwp': 0,
+      'trap0.tstate': tstate({ cwp: 6 }),
+      g1: 7,
+      g2: 0,
+      g3: 6,
+      g6: 8,
+    },
   },
   {
     says: 'RESTORE fills through WSTATE.NORMAL, in the window CWP - 1',
@@ -254,7 +271,12 @@ const INTERRUPTS: Fact[] = [
     code: `wrpr 15, %pil; wr 4, %set_softint; wr 4, %clear_softint; wrpr 0, %pil; ${SETTLE}`,
     then: {},
   },
-  { says: 'PIL keeps four bits', qemu: 'keeps more', code: 'wrpr 0x4e, %pil; rdpr %pil, %g1', then: { g1: 14 } },
+  {
+    says: 'PIL keeps four bits',
+    qemu: 'keeps more',
+    code: 'wrpr 0x4e, %pil; rdpr %pil, %g1',
+    then: { g1: 14 },
+  },
   ...timerFacts('tick', SOFTINT.tick),
   ...timerFacts('stick', SOFTINT.stick),
   {

@@ -17,7 +17,12 @@ const INTEGER: Fact[] = [
     code: 'udivx %g1, 0, %g3; sdivx %g1, %g0, %g3; udiv %g1, %g1, %g3; udivx %g1, %g1, %g2',
     then: { ...traps(...Array(3).fill(TRAP.divisionByZero)), g2: 1, g3: 7 },
   },
-  { says: 'SDIVX of the least number by -1 gives that number', given: { g1: LEAST }, code: 'sdivx %g1, -1, %g2', then: { g2: LEAST } },
+  {
+    says: 'SDIVX of the least number by -1 gives that number',
+    given: { g1: LEAST },
+    code: 'sdivx %g1, -1, %g2',
+    then: { g2: LEAST },
+  },
   {
     says: 'TADDccTV traps on the overflow of icc, not of xcc',
     given: { g1: 0x7ffffffc, g2: LEAST - 4n },
@@ -78,7 +83,14 @@ const MEMORY: Fact[] = [
     says: 'a twin load fills two whole registers, each in the byte order of its ASI',
     given: BYTES,
     code: `ldda [${DATA}] 0x34, %l0; ldda [${DATA}] 0x3c, %l2; add ${DATA}, 8, %g1; ldda [%g1] 0x34, %l4`,
-    then: { ...traps(TRAP.notAligned), l0: LOW_BYTES, l1: HIGH_BYTES, l2: LOW_REVERSED, l3: HIGH_REVERSED, l4: 0 },
+    then: {
+      ...traps(TRAP.notAligned),
+      l0: LOW_BYTES,
+      l1: HIGH_BYTES,
+      l2: LOW_REVERSED,
+      l3: HIGH_REVERSED,
+      l4: 0,
+    },
   },
   {
     says: 'a store through a no-fault ASI, and an ASI that does not exist, are data_access_exception',

@@ -87,7 +87,9 @@ export class CallTracker implements Ledger {
 
     board.probes.onRun((cpu, address, count) => current[cpu]!.run(address, count));
     board.probes.onSkip((cpu, count) => current[cpu]!.count(count));
-    board.probes.onTrap(({ cpu, type, pc }) => current[cpu]!.trap(this.functions.standIn(`(${trapName(type)})`), pc));
+    board.probes.onTrap(({ cpu, type, pc }) =>
+      current[cpu]!.trap(this.functions.standIn(`(${trapName(type)})`), pc),
+    );
     watchKernel(board, program, {
       switched: (_cycle, cpu, task) => {
         board.probes.deliverRuns();

@@ -15,7 +15,8 @@ const OUTPUT_PIECE_BYTES = 4 * KiB;
 const MAX_NOTICES = 4;
 /** EINVAL and EFAULT. */
 const Failure = { malformed: 'E16', refused: 'E0e' };
-const BRANCHED = 'This is now a private copy of the run. It gets no further input, and its console appears here.';
+const BRANCHED =
+  'This is now a private copy of the run. It gets no further input, and its console appears here.';
 
 export interface Connection {
   send(bytes: Uint8Array): void;
@@ -116,7 +117,8 @@ export class GdbSession {
     } catch (error) {
       if (!(error instanceof Malformed || error instanceof BadInput)) throw error;
       const isChange = /^[GPMXZ]/.test(packet ?? '');
-      if (error instanceof BadInput && isChange && this.notices.size < MAX_NOTICES) this.notices.add(error.message);
+      if (error instanceof BadInput && isChange && this.notices.size < MAX_NOTICES)
+        this.notices.add(error.message);
       this.reply(error instanceof Malformed ? Failure.malformed : Failure.refused);
     }
   }

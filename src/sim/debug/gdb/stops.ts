@@ -44,11 +44,16 @@ export function signalFor(ending: Ending): number {
 }
 
 export function describeEnding(ending: Ending): string {
-  return ending.reason === 'exit' ? `The guest exited with status ${ending.exitCode}.` : ending.report.message;
+  return ending.reason === 'exit'
+    ? `The guest exited with status ${ending.exitCode}.`
+    : ending.report.message;
 }
 
 /** @param understood The features that the client has announced. Some reasons need one. */
-export function stopReply({ signal, thread, reason, exitCode }: Stop, understood: ReadonlySet<string>): string {
+export function stopReply(
+  { signal, thread, reason, exitCode }: Stop,
+  understood: ReadonlySet<string>,
+): string {
   // A status that is a multiple of 256 must not look like success.
   if (exitCode !== undefined) return `W${hexByte(exitCode === 0 ? 0 : exitCode & 0xff || 0xff)}`;
   const isBreak = reason === 'swbreak' || reason === 'hwbreak';

@@ -39,5 +39,7 @@ function threadList(threads: readonly ThreadInfo[]): string {
 
 /** Names are printable already, but for two code points that XML forbids. */
 function escapeXml(text: string): string {
-  return text.replace(/[\ufffe\uffff]/g, '?').replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return text
+    .replace(/[\ufffe\uffff]/g, '?')
+    .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -15,8 +15,12 @@ export interface Search<Found> {
   cleared?(from: Moment): void;
 }
 
-export function* findLast<Found>(history: History, from: Moment, search: Search<Found>): Work<Found | undefined> {
-  for (let upper = from; history.start.instructions < upper.instructions; ) {
+export function* findLast<Found>(
+  history: History,
+  from: Moment,
+  search: Search<Found>,
+): Work<Found | undefined> {
+  for (let upper = from; history.start.instructions < upper.instructions;) {
     const replay = yield* startOfStretch(history, upper);
     const lower = replay.board.moment;
     let last: Found | undefined;

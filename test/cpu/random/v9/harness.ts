@@ -10,7 +10,17 @@ import { assembleRaw, link, V9_BASE } from '../../../support/assemble.js';
 import { encodeV9 } from '../../../support/sparc-v9-encoding.js';
 import { type Case, DATA, DATA_BYTES, listing, range, repeat, SERVICE, WINDOWS } from '../harness.js';
 
-export const PSTATE = { AG: 1, IE: 2, PRIV: 4, AM: 8, PEF: 0x10, TLE: 0x100, CLE: 0x200, MG: 0x400, IG: 0x800 };
+export const PSTATE = {
+  AG: 1,
+  IE: 2,
+  PRIV: 4,
+  AM: 8,
+  PEF: 0x10,
+  TLE: 0x100,
+  CLE: 0x200,
+  MG: 0x400,
+  IG: 0x800,
+};
 export const FPRS = { DL: 1, DU: 2, FEF: 4 };
 export const STACK_BIAS = 2047;
 export const FRAME_BYTES = 128;
@@ -175,7 +185,9 @@ const caseSource = (testCase: Case, index: number) => `
   case${index}: .skip ${STATE_BYTES}
   ${listing(testCase, 'ba,a end_case').replaceAll('@', `.case${index}_`)}`;
 
-const FIXED = Object.fromEntries(range(FRAMES).map((frame) => [frameField(frame, 'i6'), stackPointer(frame + 1)]));
+const FIXED = Object.fromEntries(
+  range(FRAMES).map((frame) => [frameField(frame, 'i6'), stackPointer(frame + 1)]),
+);
 const DEFAULTS = { fprs: FPRS.FEF, asi: 0x80 };
 
 /** Linux leaves 0 in %o4, where the firmware leaves its entry. */
@@ -213,6 +225,8 @@ export function buildGuest(cases: Case[], timerCycles?: number) {
 /** The states in a guest's output. */
 export function readStates(output: Buffer) {
   return range(Math.floor(output.length / STATE_BYTES)).map((index) =>
-    Object.fromEntries(FIELDS.map((field, n) => [field, output.readBigUInt64BE(index * STATE_BYTES + 8 * n)])),
+    Object.fromEntries(
+      FIELDS.map((field, n) => [field, output.readBigUInt64BE(index * STATE_BYTES + 8 * n)]),
+    ),
   );
 }

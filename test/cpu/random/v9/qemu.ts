@@ -7,10 +7,13 @@ import { WINDOWS } from '../harness.js';
 import { FPRS, PSTATE } from './harness.js';
 
 /** Of the user mode. */
-export const QEMU_VERSION = Number(/version (\d+)/.exec(`${spawnSync('qemu-sparc64', ['--version']).stdout}`)?.[1]);
+export const QEMU_VERSION = Number(
+  /version (\d+)/.exec(`${spawnSync('qemu-sparc64', ['--version']).stdout}`)?.[1],
+);
 
 /** As a Linux program. */
-export const qemuUser: Simulator = (image) => runWithFiles('qemu-sparc64', ['guest.elf'], { 'guest.elf': image });
+export const qemuUser: Simulator = (image) =>
+  runWithFiles('qemu-sparc64', ['guest.elf'], { 'guest.elf': image });
 
 /** The sun4u's PCI spaces, from 0x1fe_0000_0000, and the ports behind its bridge. */
 const [PCI_CONFIGURATION, PCI_IO] = [0x100_0000, 0x200_0000];
@@ -21,7 +24,8 @@ const Pci = { command: 4, ioBase: 0x1c, ioLimit: 0x1d };
 const RESET_VECTOR = 0x20;
 const ENTRY_IN_ELF_HEADER = 24;
 
-const pointAt = (offset: number) => `mov 0x1fe, %g1; sllx %g1, 32, %g1; set ${offset}, %g2; add %g1, %g2, %g1`;
+const pointAt = (offset: number) =>
+  `mov 0x1fe, %g1; sllx %g1, 32, %g1; set ${offset}, %g2; add %g1, %g2, %g1`;
 const configure = (register: number, byte: number) =>
   `${pointAt(PCI_CONFIGURATION + register)}; mov ${byte}, %g2; stb %g2, [%g1]`;
 
@@ -46,6 +50,22 @@ exit:
 export const qemuSystem: Simulator = (image) => {
   const entry = Number(Buffer.from(image).readBigUInt64BE(ENTRY_IN_ELF_HEADER));
   const files = { 'guest.elf': image, 'rom.bin': assembleRaw(rom(entry), V9_BASE, encodeV9).bytes };
-  const board = ['-M', 'sun4u', '-cpu', 'Sun UltraSparc III', '-nodefaults', '-display', 'none', '-serial', 'stdio', '-icount', 'shift=0'];
-  return runWithFiles('qemu-system-sparc64', [...board, '-bios', 'rom.bin', '-device', 'loader,file=guest.elf'], files);
+  const board = [
+    '-M',
+    'sun4u',
+    '-cpu',
+    'Sun UltraSparc III',
+    '-nodefaults',
+    '-display',
+    'none',
+    '-serial',
+    'stdio',
+    '-icount',
+    'shift=0',
+  ];
+  return runWithFiles(
+    'qemu-system-sparc64',
+    [...board, '-bios', 'rom.bin', '-device', 'loader,file=guest.elf'],
+    files,
+  );
 };
