@@ -2911,7 +2911,8 @@ components:
       additionalProperties: false
       required: [name, right]
       properties:
-        name: { type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9 ._@-]{0,63}$', examples: [nightly-ci] }
+        name:
+          { type: string, maxLength: 64, pattern: '^[A-Za-z0-9][A-Za-z0-9 ._@-]*$', examples: [nightly-ci] }
         right: { $ref: '#/components/schemas/Right' }
         quotas: { $ref: '#/components/schemas/Quotas' }
     Token:

@@ -1,5 +1,5 @@
 /** Every error reply, as an RFC 9457 problem. */
-import { STATUS_CODES } from 'node:http';
+import { maxHeaderSize, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem } from '../contract/types.js';
@@ -54,8 +54,11 @@ export function handleUnknownRoutes(app: FastifyInstance, operations: Operation[
 
 /** For bytes that never became a request. */
 export function handleClientError(error: Error & { code?: string }, socket: Socket): void {
-  const status = error.code === 'HPE_HEADER_OVERFLOW' ? Status.longHeaders : Status.badRequest;
-  const body = JSON.stringify(problem(status, `The request cannot be read as HTTP: ${error.message}.`));
+  const [status, detail] =
+    error.code === 'HPE_HEADER_OVERFLOW'
+      ? [Status.longHeaders, `The URL and headers hold at most ${maxHeaderSize} bytes. Send shorter ones.`]
+      : [Status.badRequest, `The request cannot be read as HTTP: ${error.message}.`];
+  const body = JSON.stringify(problem(status, detail));
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nconnection: close\r\ncontent-type: ${PROBLEM_TYPE}`;
   if (socket.writable) socket.write(`${head}\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
   socket.destroy();

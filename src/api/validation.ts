@@ -63,6 +63,12 @@ function explain({ keyword, instancePath, message, params, parentSchema }: Viola
       return `The ${noun} ${inner(params.missingProperty)} is missing. Add it.`;
     case 'enum':
       return `${subject} must be one of: ${(params.allowedValues as string[]).join(', ')}.`;
+    case 'maximum':
+      return `${subject} can be at most ${params.limit}.`;
+    case 'maxLength':
+      return `${subject} can have at most ${params.limit} characters.`;
+    case 'maxItems':
+      return `${subject} can have at most ${params.limit} items.`;
     case 'minProperties':
     case 'maxProperties':
       return known ? `${subject} needs exactly one of: ${known}.` : `${subject} ${message}.`;

@@ -121,7 +121,7 @@ describe('a wrong request', () => {
     ['/v1/boards', { machine: 'vax' }, /^422 .*"vax".*leon3/],
     ['/v1/boards', { checkpoint: 'x' }, /^422 .*exactly one/],
     ['/v1/boards', { image: 'x' }, /^404 There is no image "x"/],
-    ['/v1/boards?wait=601', {}, /^400 The query parameter "wait" must be <= 600/],
+    ['/v1/boards?wait=601', {}, /^400 The query parameter "wait" can be at most 600/],
     ['/v1/boards?wiat=1', {}, /^400 The query parameter "wiat" is unknown/],
     ['/v1/runs', { paused: true }, /^400 The field "paused" is unknown/],
     ['/v1/runs', { script: { steps: [{ match: '(' }] } }, /^422 .*steps\[0\]/],
