@@ -331,6 +331,18 @@ paths:
           description: A page of objects.
           content: { application/json: { schema: { $ref: '#/components/schemas/KernelObjectList' } } }
         default: { $ref: '#/components/responses/Problem' }
+  /v1/boards/{id}/network:
+    parameters: [$ref: '#/components/parameters/id']
+    get:
+      operationId: getNetwork
+      tags: [boards]
+      summary: Read the statistics of the built-in executive's TCP/IP stack
+      description: Until the guest has started its network, the lists are empty and the counters are 0.
+      responses:
+        '200':
+          description: Its counters, interfaces, routes and sockets.
+          content: { application/json: { schema: { $ref: '#/components/schemas/NetworkStatistics' } } }
+        default: { $ref: '#/components/responses/Problem' }
   /v1/boards/{id}/registers:
     parameters: [$ref: '#/components/parameters/id']
     get:
@@ -770,7 +782,7 @@ paths:
       responses:
         '200':
           description: Its counters, interfaces, routes and sockets.
-          content: { application/json: { schema: { type: object, additionalProperties: true } } }
+          content: { application/json: { schema: { $ref: '#/components/schemas/NetworkStatistics' } } }
         default: { $ref: '#/components/responses/Problem' }
   /v1/clusters/{id}/links:
     parameters: [$ref: '#/components/parameters/id']
@@ -2232,6 +2244,78 @@ components:
         kind: { type: string, enum: [executive, rtems] }
         ticks: { type: [integer, 'null'], description: Clock ticks since boot. }
         executing: { type: array, items: { type: [string, 'null'] }, description: The id of each CPU's task. }
+    NetworkStatistics:
+      type: object
+      additionalProperties: false
+      required: [interfaces, routes, neighbours, sockets, ethernet, arp, ip, icmp, udp, tcp, pool]
+      properties:
+        interfaces: { type: array, items: { $ref: '#/components/schemas/NetworkInterface' } }
+        routes: { type: array, items: { $ref: '#/components/schemas/NetworkRoute' } }
+        neighbours:
+          type: array
+          description: The ARP table.
+          items:
+            type: object
+            additionalProperties: false
+            required: [address, mac]
+            properties:
+              address: { type: string }
+              mac: { type: [string, 'null'], description: Null until the host has answered. }
+        sockets: { type: array, items: { $ref: '#/components/schemas/NetworkSocket' } }
+        ethernet: { $ref: '#/components/schemas/NetworkCounters' }
+        arp: { $ref: '#/components/schemas/NetworkCounters' }
+        ip: { $ref: '#/components/schemas/NetworkCounters' }
+        icmp: { $ref: '#/components/schemas/NetworkCounters' }
+        udp: { $ref: '#/components/schemas/NetworkCounters' }
+        tcp: { $ref: '#/components/schemas/NetworkCounters' }
+        pool: { $ref: '#/components/schemas/NetworkCounters' }
+        malformedRequests: { type: integer, description: Requests that a gateway's services could not read. }
+    NetworkCounters:
+      type: object
+      additionalProperties: { type: integer }
+    NetworkInterface:
+      type: object
+      additionalProperties: false
+      required:
+        [name, mac, up, mtu, addresses, packetsReceived, bytesReceived, packetsSent, bytesSent, dropped]
+      properties:
+        name: { type: string }
+        mac: { type: [string, 'null'] }
+        up: { type: boolean }
+        mtu: { type: integer }
+        addresses:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [address, mask, broadcast]
+            properties: { address: { type: string }, mask: { type: string }, broadcast: { type: string } }
+        packetsReceived: { type: integer }
+        bytesReceived: { type: integer }
+        packetsSent: { type: integer }
+        bytesSent: { type: integer }
+        dropped: { type: integer }
+    NetworkRoute:
+      type: object
+      additionalProperties: false
+      required: [destination, mask, gateway, interface, uses]
+      properties:
+        destination: { type: string }
+        mask: { type: string }
+        gateway: { type: [string, 'null'], description: Null for a network that an interface is on. }
+        interface: { type: [string, 'null'], description: Null while no interface reaches the gateway. }
+        uses: { type: [integer, 'null'], description: Packets that took it; null for an interface's own. }
+    NetworkSocket:
+      type: object
+      additionalProperties: false
+      required: [protocol, state, local, remote, sendQueueBytes, receiveQueueBytes]
+      properties:
+        protocol: { type: string, enum: [tcp, udp, icmp] }
+        state: { type: [string, 'null'], description: 'A TCP state, such as `listen` or `time-wait`.' }
+        local: { type: string, description: An address and a port. }
+        remote: { type: [string, 'null'] }
+        sendQueueBytes: { type: integer }
+        receiveQueueBytes: { type: integer }
     KernelTask:
       type: object
       additionalProperties: false

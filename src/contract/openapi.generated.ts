@@ -401,6 +401,28 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/boards/{id}/network": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        /**
+         * Read the statistics of the built-in executive's TCP/IP stack
+         * @description Until the guest has started its network, the lists are empty and the counters are 0.
+         */
+        get: operations["getNetwork"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/boards/{id}/registers": {
         parameters: {
             query?: never;
@@ -2319,6 +2341,66 @@ export interface components {
             ticks: number | null;
             /** @description The id of each CPU's task. */
             executing: (string | null)[];
+        };
+        NetworkStatistics: {
+            interfaces: components["schemas"]["NetworkInterface"][];
+            routes: components["schemas"]["NetworkRoute"][];
+            /** @description The ARP table. */
+            neighbours: {
+                address: string;
+                /** @description Null until the host has answered. */
+                mac: string | null;
+            }[];
+            sockets: components["schemas"]["NetworkSocket"][];
+            ethernet: components["schemas"]["NetworkCounters"];
+            arp: components["schemas"]["NetworkCounters"];
+            ip: components["schemas"]["NetworkCounters"];
+            icmp: components["schemas"]["NetworkCounters"];
+            udp: components["schemas"]["NetworkCounters"];
+            tcp: components["schemas"]["NetworkCounters"];
+            pool: components["schemas"]["NetworkCounters"];
+            /** @description Requests that a gateway's services could not read. */
+            malformedRequests?: number;
+        };
+        NetworkCounters: {
+            [key: string]: number;
+        };
+        NetworkInterface: {
+            name: string;
+            mac: string | null;
+            up: boolean;
+            mtu: number;
+            addresses: {
+                address: string;
+                mask: string;
+                broadcast: string;
+            }[];
+            packetsReceived: number;
+            bytesReceived: number;
+            packetsSent: number;
+            bytesSent: number;
+            dropped: number;
+        };
+        NetworkRoute: {
+            destination: string;
+            mask: string;
+            /** @description Null for a network that an interface is on. */
+            gateway: string | null;
+            /** @description Null while no interface reaches the gateway. */
+            interface: string | null;
+            /** @description Packets that took it; null for an interface's own. */
+            uses: number | null;
+        };
+        NetworkSocket: {
+            /** @enum {string} */
+            protocol: "tcp" | "udp" | "icmp";
+            /** @description A TCP state, such as `listen` or `time-wait`. */
+            state: string | null;
+            /** @description An address and a port. */
+            local: string;
+            remote: string | null;
+            sendQueueBytes: number;
+            receiveQueueBytes: number;
         };
         KernelTask: {
             id: components["schemas"]["Hex"];
@@ -4398,6 +4480,29 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    getNetwork: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["id"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Its counters, interfaces, routes and sockets. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NetworkStatistics"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     getRegisters: {
         parameters: {
             query?: {
@@ -5201,9 +5306,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": {
-                        [key: string]: unknown;
-                    };
+                    "application/json": components["schemas"]["NetworkStatistics"];
                 };
             };
             default: components["responses"]["Problem"];

@@ -4,4 +4,5 @@ import { type Api, example } from '../support/api.js';
 export async function exerciseKernel(api: Api) {
   const { id } = await api.post('/v1/boards?wait=50', { image: await api.upload(example('tasks')) });
   for (const path of ['', '/tasks', '/message-queues']) await api.get(`/v1/boards/${id}/kernel${path}`);
+  await api.get(`/v1/boards/${id}/network`);
 }

@@ -9,13 +9,15 @@ import {
   type TaskView,
 } from '../../sim/debug/kernel-view.js';
 import { BadInput } from '../../sim/errors.js';
+import type { NetworkStatistics } from '../../sim/net/stack/statistics.js';
 import { LabError } from '../errors.js';
 
 const DEFAULT_ITEMS = 100;
 
-export type KernelQuestion = { about: 'summary' } | ({ about: 'tasks' | ObjectClass } & PageQuery);
+export type KernelQuestion =
+  { about: 'summary' } | { about: 'network' } | ({ about: 'tasks' | ObjectClass } & PageQuery);
 
-export type KernelAnswer = KernelSummary | Page<TaskView | ObjectView>;
+export type KernelAnswer = KernelSummary | NetworkStatistics | Page<TaskView | ObjectView>;
 
 const inPath = (objectClass: string): string =>
   objectClass.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -28,8 +30,16 @@ export function objectClassNamed(name: string): ObjectClass {
   throw new LabError(404, `A kernel has no class ${JSON.stringify(name)}. Choose one of ${names}.`);
 }
 
+function networkOf({ executive }: Board): NetworkStatistics {
+  if (executive) return executive.network.statistics();
+  throw new BadInput(
+    "Only the built-in executive's network can be read. For another stack, use its own reports or the cluster's pcap file.",
+  );
+}
+
 /** A page's cursor is the last id in it, so objects that come and go do not shift later pages. */
 export function askKernel(board: Board, question: KernelQuestion): KernelAnswer {
+  if (question.about === 'network') return networkOf(board);
   const kernel = board.kernel();
   if (!kernel) {
     throw new BadInput(

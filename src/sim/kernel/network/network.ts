@@ -4,7 +4,7 @@ import { MAX_BUFFER_BYTES, MAX_POOL_BYTES, MAX_POOL_DATAGRAMS } from '../../net/
 import { load, save } from '../../net/stack/saved-fields.js';
 import { MBUF_BYTES } from '../../net/stack/socket-table.js';
 import { DEFAULT_SETTINGS, newStackState } from '../../net/stack/stack.js';
-import { statisticsOf, type NetworkStatistics } from '../../net/stack/statistics.js';
+import { emptyStatistics, statisticsOf, type NetworkStatistics } from '../../net/stack/statistics.js';
 import { KiB } from '../../units.js';
 import { SocketLimit } from '../abi/network.js';
 import type { Kernel } from '../core/kernel.js';
@@ -34,9 +34,8 @@ export class Network implements Manager<'network'> {
     kernel.host.link.ethernet.listen((frame) => this.host?.arrive(frame));
   }
 
-  /** Undefined until the guest has started its network. */
-  statistics(): NetworkStatistics | undefined {
-    return this.host && statisticsOf(this.host.state);
+  statistics(): NetworkStatistics {
+    return this.host ? statisticsOf(this.host.state) : emptyStatistics();
   }
 
   onEvent(): void {

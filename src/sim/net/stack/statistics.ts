@@ -1,6 +1,6 @@
 /** A stack as users see it: addresses as text, and no buffers' contents. */
 import { formatAddress, formatMac, networkOf, type Endpoint } from '../wire/address.js';
-import type { Counters } from './counters.js';
+import { zeroCounters, type Counters } from './counters.js';
 import { directPath, interfacesOf } from './routes.js';
 import { poolUse, queuedDatagrams } from './socket-table.js';
 import type { NetworkInterface, Socket, StackState } from './state.js';
@@ -101,6 +101,13 @@ function describeSocket(socket: Socket): SocketStatistics {
     sendQueueBytes: socket.sending.length,
     receiveQueueBytes: socket.received.length + socket.datagramBytes,
   };
+}
+
+/** For a host that has not started its stack. */
+export function emptyStatistics(): NetworkStatistics {
+  const counters = zeroCounters();
+  const pool = { bytes: 0, usedBytes: 0, datagrams: 0, usedDatagrams: 0, ...counters.pool };
+  return { interfaces: [], routes: [], neighbours: [], sockets: [], ...counters, pool };
 }
 
 export function statisticsOf(state: StackState): NetworkStatistics {
