@@ -13,9 +13,10 @@ const words = (text: string) => text.trim().split(/\s+/);
 /** Those that reach into RTEMS's implementation. docs/executive.md says how. */
 const INTERNAL = words('sp37 sp40 sp41 sp43 sp54 sp58 sp63');
 const NAMED = words(`
-  speventsystem01 speventtransient01 spinternalerror02 sprmsched01 spstkalloc
-  sptasknopreempt01 sptimerserver01 spversion01
-  spfatal01 spfatal03 spfatal04 spfatal05 spfatal10 spfatal11 spfatal28 spfatal29 spfatal30 spfatal32 spfatal33 spfatal34`);
+  speventsystem01 speventtransient01 spglobalcon02 spinternalerror02 spmrsp01 sprmsched01 spsimplesched01
+  spsimplesched03 spstdc17 spstkalloc sptasknopreempt01 sptimerserver01 sptls04 spversion01
+  spfatal01 spfatal03 spfatal04 spfatal05 spfatal10 spfatal11 spfatal14 spfatal15 spfatal28 spfatal29 spfatal30
+  spfatal31 spfatal32 spfatal33 spfatal34`);
 const isClassic = (name: string) =>
   /^sp(\d\da?|\w+_err\d+|error\d+|sem\d+)$/.test(name) && !INTERNAL.includes(name);
 const sptests = root ? readdirSync(join(suites, 'sptests')).filter(isClassic) : [];

@@ -91,7 +91,9 @@ static const rtems_driver_address_table _Configuration_Initial_drivers[] = {
 static rtems_driver_address_table
   _Configuration_Drivers[_CONFIGURE_LARGER(_CONFIGURE_LARGER(CONFIGURE_MAXIMUM_DRIVERS, 1), _CONFIGURE_INITIAL_DRIVERS)];
 
-static Descriptor _Configuration_Descriptors[_CONFIGURE_LARGER(CONFIGURE_MAXIMUM_FILE_DESCRIPTORS, 3)];
+/* With none configured, the standard streams still work. */
+static Descriptor
+  _Configuration_Descriptors[(CONFIGURE_MAXIMUM_FILE_DESCRIPTORS) > 0 ? CONFIGURE_MAXIMUM_FILE_DESCRIPTORS : 3];
 
 #ifdef CONFIGURE_MP_APPLICATION
 extern const Multiprocessing_Operations _Multiprocessing_Operations;
@@ -128,6 +130,7 @@ const Application_Configuration _Configuration = {
 
   .unified_work_area = _CONFIGURE_UNIFIED,
   .do_zero_of_workspace = _CONFIGURE_ZERO,
+  .dirty_malloc = _CONFIGURE_DIRTY_MALLOC,
   .executive_ram_size = CONFIGURE_EXECUTIVE_RAM_SIZE,
   .memory_overhead = (CONFIGURE_MEMORY_OVERHEAD) * 1024,
   .message_buffer_memory = CONFIGURE_MESSAGE_BUFFER_MEMORY,

@@ -69,6 +69,7 @@ typedef struct {
 
   bool unified_work_area;
   bool do_zero_of_workspace;
+  bool dirty_malloc;
   size_t executive_ram_size;
   size_t memory_overhead;
   size_t message_buffer_memory;

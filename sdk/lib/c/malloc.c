@@ -8,13 +8,20 @@
 
 #define DEFAULT_ALIGNMENT 0
 #define NO_BOUNDARY 0
+/* What CONFIGURE_MALLOC_DIRTY puts into a new block. */
+#define DIRTY_BYTE 0xcf
 
 static bool is_power_of_two(size_t value) { return value != 0 && (value & (value - 1)) == 0; }
+
+static void *take_block(size_t size, size_t alignment) {
+  void *block = rtems_heap_allocate_aligned_with_boundary(size, alignment, NO_BOUNDARY);
+  return block && _Configuration.dirty_malloc ? memset(block, DIRTY_BYTE, size) : block;
+}
 
 /* As on RTEMS, there is no block of size zero. */
 static void *allocate(size_t size, size_t alignment) {
   if (size == 0) return NULL;
-  void *block = rtems_heap_allocate_aligned_with_boundary(size, alignment, NO_BOUNDARY);
+  void *block = take_block(size, alignment);
   if (!block) errno = ENOMEM;
   return block;
 }
@@ -56,7 +63,7 @@ void *aligned_alloc(size_t alignment, size_t size) {
 
 int posix_memalign(void **block, size_t alignment, size_t size) {
   if (!block || !is_power_of_two(alignment) || alignment < sizeof(void *)) return EINVAL;
-  *block = size == 0 ? NULL : rtems_heap_allocate_aligned_with_boundary(size, alignment, NO_BOUNDARY);
+  *block = size == 0 ? NULL : take_block(size, alignment);
   return *block || size == 0 ? 0 : ENOMEM;
 }
 

@@ -182,6 +182,8 @@ void boot_card(void) {
   _System_state_Set(SYSTEM_STATE_BEFORE_MULTITASKING);
   run_hook(Cpu_table.predriver_hook);
   start_drivers();
+  if (!_Descriptor_Get(STDOUT_FILENO)) _Internal_error(INTERNAL_ERROR_LIBIO_STDOUT_FD_OPEN_FAILED);
+  if (!_Descriptor_Get(STDERR_FILENO)) _Internal_error(INTERNAL_ERROR_LIBIO_STDERR_FD_OPEN_FAILED);
   run_hook(Cpu_table.postdriver_hook);
   start_init_tasks();
   _System_state_Set(SYSTEM_STATE_UP);

@@ -105,6 +105,8 @@ static void heap(void) {
   for (int i = 0; i < 32; i++) free(blocks[i].bytes);
   CHECK(is_intact && malloc_free_space() == largest);
   CHECK(malloc(largest + 1) == NULL && errno == ENOMEM);
+  volatile unsigned char *fresh = malloc(40);
+  CHECK(fresh[0] == 0xcf && fresh[39] == 0xcf);
 }
 
 static rtems_device_driver probe_open(rtems_device_major_number major, rtems_device_minor_number minor, void *argument) {
@@ -168,6 +170,7 @@ rtems_task Init(rtems_task_argument argument) {
   finish();
 }
 
+#define CONFIGURE_MALLOC_DIRTY
 #define CONFIGURE_MAXIMUM_TASKS 3
 #define CONFIGURE_EXTRA_TASK_STACKS (4 * RTEMS_MINIMUM_STACK_SIZE)
 #define CONFIGURE_MAXIMUM_PARTITIONS 1

@@ -26,6 +26,18 @@
     defined(CONFIGURE_APPLICATION_NEEDS_TIMER_DRIVER)
 #error "The built-in executive has no such driver. It has the clock, console, stub, zero and PPS drivers."
 #endif
+#if defined(CONFIGURE_RECORD_EXTENSIONS_ENABLED) || defined(CONFIGURE_RECORD_INTERRUPTS_ENABLED)
+#error "The built-in executive has no event recording. The board's timeline shows switches and interrupts."
+#endif
+#ifdef CONFIGURE_STACK_CHECKER_REPORTER
+#error "The built-in executive has no stack checker reporter. Use a fatal extension."
+#endif
+#ifdef CONFIGURE_EXCEPTION_TO_SIGNAL_MAPPING
+#error "The built-in executive has no POSIX signals. Use rtems_interrupt_catch(), or real RTEMS."
+#endif
+#ifdef CONFIGURE_DIRTY_MEMORY
+#error "The built-in executive does not fill the work area. Use CONFIGURE_MALLOC_DIRTY."
+#endif
 
 /* Objects */
 
@@ -114,6 +126,11 @@
 #define _CONFIGURE_ZERO true
 #else
 #define _CONFIGURE_ZERO false
+#endif
+#ifdef CONFIGURE_MALLOC_DIRTY
+#define _CONFIGURE_DIRTY_MALLOC true
+#else
+#define _CONFIGURE_DIRTY_MALLOC false
 #endif
 
 /* Stacks */

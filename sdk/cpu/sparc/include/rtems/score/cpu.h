@@ -23,6 +23,8 @@
 #define SPARC_INTERRUPT_TRAP(line) (0x40 + (line))
 #else
 #define CPU_ALL_TASKS_ARE_FP FALSE
+/* By RTEMS's name for it: the FPU's registers are switched late, and using them without leave is an internal error. */
+#define SPARC_USE_LAZY_FP_SWITCH
 #define CPU_STACK_MINIMUM_SIZE 4096
 #define CPU_STACK_ALIGNMENT 8
 #define SPARC_TRAP_TYPES 0x100
