@@ -4,6 +4,7 @@ import { Missing, type Options, type Part } from './part.js';
 import { coverage } from './parts/coverage.js';
 import { density } from './parts/density.js';
 import { dispatch } from './parts/dispatch.js';
+import { executive } from './parts/executive.js';
 import { latency } from './parts/latency.js';
 import { linpack, rtems } from './parts/rtems.js';
 import { scaling } from './parts/scaling.js';
@@ -13,7 +14,19 @@ import { v9 } from './parts/v9.js';
 import { BenchError } from './timing.js';
 import { WORKLOADS } from './workloads.js';
 
-const PARTS: Part[] = [v8, v9, rtems, linpack, suite, latency, density, scaling, coverage, dispatch];
+const PARTS: Part[] = [
+  v8,
+  v9,
+  rtems,
+  linpack,
+  executive,
+  suite,
+  latency,
+  density,
+  scaling,
+  coverage,
+  dispatch,
+];
 
 function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
