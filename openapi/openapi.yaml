@@ -2538,13 +2538,14 @@ components:
     Forward:
       type: object
       additionalProperties: false
-      required: [id, board, port, protocol, hostPort]
+      required: [id, board, port, protocol, hostPort, lastError]
       properties:
         id: { type: string }
         board: { type: string }
         port: { $ref: '#/components/schemas/Port' }
         protocol: { type: string, enum: [tcp, udp] }
         hostPort: { $ref: '#/components/schemas/Port', description: On 127.0.0.1 of the service's host. }
+        lastError: { type: [string, 'null'], description: Why a TCP connection through it last failed. }
     ClusterBoard:
       type: object
       additionalProperties: false

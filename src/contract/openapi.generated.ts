@@ -2585,6 +2585,8 @@ export interface components {
             protocol: "tcp" | "udp";
             /** @description On 127.0.0.1 of the service's host. */
             hostPort: components["schemas"]["Port"];
+            /** @description Why a TCP connection through it last failed. */
+            lastError: string | null;
         };
         ClusterBoard: {
             image: components["schemas"]["Id"];

@@ -13,7 +13,7 @@ import { listenUdp } from './udp.js';
 /** A cluster's loopback ports. What comes in through them is the cluster's input, stamped and stored like any other. */
 export class Forwards {
   private readonly listeners = new Map<string, Listener>();
-  private readonly clients = new Map<number, Client>();
+  private readonly clients = new Map<number, { client: Client; forward: string }>();
   private serial = 0;
   /** The gateway has no connection but those of `clients`. */
   private inStep = false;
@@ -31,15 +31,17 @@ export class Forwards {
     this.inStep = true;
 
     const listen = protocol === 'tcp' ? listenTcp : listenUdp;
-    const listener = await listen(this.exchange(), { board: index, port }, hostPort).catch((error) => {
+    const id = newId('fwd');
+    const listener = await listen(this.exchange(id), { board: index, port }, hostPort).catch((error) => {
       throw conflict(`The forward cannot listen (${messageOf(error)}). Give another hostPort, or none.`);
     });
     const forward = {
-      id: newId('fwd'),
+      id,
       board: journal.view.boards[index]!,
       port,
       protocol,
       hostPort: listener.port,
+      lastError: null,
     };
     try {
       await seat.call('setForwarding', true);
@@ -80,18 +82,30 @@ export class Forwards {
   }
 
   hear(event: ForwardEvent): void {
-    this.clients.get(event.id)?.hear(event);
+    const joined = this.clients.get(event.id);
+    joined?.client.hear(event);
+    if (joined && event.kind === 'closed' && event.error) this.noteError(joined.forward, event.error);
+  }
+
+  /** All that the client sees is a reset, so its forward tells why. */
+  private noteError(id: string, lastError: string): void {
+    const { journal } = this.cluster;
+    const { forwards } = journal.view;
+    if (!forwards.some((each) => each.id === id && each.lastError !== lastError)) return;
+    journal.change(() => {
+      journal.view.forwards = forwards.map((each) => (each.id === id ? { ...each, lastError } : each));
+    });
   }
 
   private dropClients(): void {
-    for (const client of this.clients.values()) client.part();
+    for (const { client } of this.clients.values()) client.part();
     this.clients.clear();
   }
 
-  private exchange(): Exchange {
+  private exchange(forward: string): Exchange {
     return {
       join: (client) => {
-        this.clients.set(++this.serial, client);
+        this.clients.set(++this.serial, { client, forward });
         return this.serial;
       },
       leave: (id) => void this.clients.delete(id),
