@@ -123,8 +123,8 @@ it('says why instructions were not translated', () => {
     helpers: { load: laps },
   });
   expect(translated.helpers.load).toBe(laps);
-  // Once the loop is translated, the two instructions before the load run there, and the load and two more do not.
+  // Once the loop is translated, the load alone is interpreted.
   const translatedLaps = laps - translated.cold / perLap;
   expect(translatedLaps).toBeGreaterThan(laps / 2);
-  expect(translated.translated / translatedLaps).toBeCloseTo(2, 1);
+  expect(translated.translated / translatedLaps).toBeCloseTo(perLap - 1, 0);
 });

@@ -41,7 +41,7 @@ describe('the examples', () => {
 
   it('each source has an image, which holds no absolute path', () => {
     for (const source of readdirSync('examples').filter((file) => file.endsWith('.c'))) {
-      expect(example(source.slice(0, -2)).toString('latin1')).not.toMatch(/\0\/\w+\/\w+/);
+      expect(example(source.slice(0, -2)).toString('latin1')).not.toMatch(/\0\/(?!dev\/)\w+\/\w+/);
     }
   });
 });

@@ -47,9 +47,8 @@ export function summariseTasks(
     const waitsFor = partial && complete(partial);
     // A task that waits for what it took itself is waiting for a signal.
     const taker = waitsFor?.owner === null ? takers?.get(waitsFor.object) : undefined;
-    const isInferred = taker !== undefined && taker !== id;
-    if (isInferred) waitsFor!.owner = taker;
-    const doing = waitsFor ? describeWait(waitsFor, names, isInferred ? 'took last' : 'holds') : state;
+    if (taker !== undefined && taker !== id) waitsFor!.owner = taker;
+    const doing = waitsFor ? describeWait(waitsFor, names) : state;
     const status = suspended && state !== 'suspended' ? `${doing}, and is suspended` : doing;
     return { id, name, state, priority, cpu, waitsFor, status };
   });
@@ -109,7 +108,7 @@ function waitCompleter(kernel: KernelView): (wait: WaitView) => WaitView {
   };
 }
 
-function describeWait(wait: WaitView, tasks: ReadonlyMap<string, string>, has: string): string {
+function describeWait(wait: WaitView, tasks: ReadonlyMap<string, string>): string {
   const { kind, object, name, owner, timeoutTicks, events } = wait;
   const ticks =
     timeoutTicks === null ? undefined : `${timeoutTicks} more tick${timeoutTicks === 1 ? '' : 's'}`;
@@ -117,6 +116,8 @@ function describeWait(wait: WaitView, tasks: ReadonlyMap<string, string>, has: s
   const [what, noun] = WAITS[kind];
   const objectName = name?.trim() || object;
   const subject = noun && objectName ? `${noun} ${objectName}` : events ? `${what} ${events}` : what;
+  // Any task may release a semaphore, so none holds it.
+  const has = kind === 'semaphore' ? 'took last' : 'holds';
   const holder = owner && kind !== 'join' ? `, which ${tasks.get(owner) ?? owner} ${has}` : '';
   return `waits for ${subject}${holder}${ticks ? `, for ${ticks} at most` : ''}`;
 }

@@ -79,6 +79,11 @@ export class Probes {
     return this.instructions.size > 0;
   }
 
+  /** The address of the instruction that runs next. */
+  get nextPc(): number {
+    return this.executor.pc;
+  }
+
   /** Before a CPU executes the address. Other code stays translated. */
   onAddress(address: number, listener: Listener<Place>): Remove {
     const arrival = { listener };

@@ -17,7 +17,7 @@ export class Monitor {
   readonly kernel: KernelKind | undefined;
   private readonly scheduling: Scheduling;
   /** Each with the cycle of the earliest interrupt that has had no response. */
-  private readonly responses: { spec: ResponseSpec; start?: number }[];
+  private readonly responses: { spec: ResponseSpec; address: number; start?: number }[];
 
   constructor(
     private readonly board: Board,
@@ -35,9 +35,9 @@ export class Monitor {
     const distinct = new Map(
       responses.map(({ interrupt, symbol }) => [`${interrupt} ${symbol}`, { interrupt, symbol }]),
     );
-    this.responses = Array.from(distinct.values(), (spec) => ({ spec }));
+    this.responses = Array.from(distinct.values(), (spec) => ({ spec, address: program.addressOf(spec.symbol) }));
     for (const response of this.responses) {
-      board.probes.onAddress(program.addressOf(response.spec.symbol), () => this.respond(response, false));
+      board.probes.onAddress(response.address, () => this.respond(response, false));
     }
     const listener: Required<KernelListener> = {
       changed: (...event) => scheduling.changed(...event),
@@ -63,7 +63,9 @@ export class Monitor {
   /** Emits the spans that are still open. */
   finish(): void {
     this.scheduling.ended(this.board.moment.cycle);
-    for (const response of this.responses) this.respond(response, true);
+    // A run that broke its budget ends at the symbol, before a replay's probe would hear of it.
+    const { nextPc } = this.board.probes;
+    for (const response of this.responses) this.respond(response, response.address !== nextPc);
   }
 
   private interrupt(cycle: number, cpu: number, interrupt: number, entered: boolean): void {
