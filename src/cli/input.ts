@@ -24,25 +24,29 @@ export async function openInput(): Promise<ConsoleInput> {
   const { stdin } = process;
   if (stdin.isTTY) return { ...NO_INPUT, rest: stdin };
 
+  // Node stops reading a paused standard input a tick later, even if a reader has come in between.
+  const source = stdin.pipe(new PassThrough());
+  stdin.on('error', () => source.end());
   const chunks: Buffer[] = [];
   let length = 0;
+  let gather!: (chunk: Buffer) => void;
   const full = new Promise<void>((resolve) => {
-    const gather = (chunk: Buffer): void => {
+    gather = (chunk): void => {
       chunks.push(chunk);
       length += chunk.length;
       if (length < MAX_RUN_INPUT_BYTES) return;
-      stdin.pause();
+      source.pause();
       resolve();
     };
-    stdin.on('data', gather).on('end', resolve).on('error', resolve);
+    source.on('data', gather).on('end', resolve);
   });
   await (fstatSync(stdin.fd).isFile() ? full : Promise.race([full, quiet(() => length)]));
-  stdin.pause().removeAllListeners('data');
+  source.pause().off('data', gather);
 
   const bytes = Buffer.concat(chunks);
   return {
     first: bytes.subarray(0, MAX_RUN_INPUT_BYTES),
-    rest: after(bytes.subarray(MAX_RUN_INPUT_BYTES), stdin),
+    rest: after(bytes.subarray(MAX_RUN_INPUT_BYTES), source),
   };
 }
 
