@@ -41,7 +41,7 @@ describe.runIf(has('gdb-multiarch', 'sparc64-linux-gnu-gcc')).each(kernels)('wit
       [
         'info threads',
         /\* .*"UI1" \(0x0a010001, priority 1, running\) +look/,
-        /"NAV" \(0x0a010002, priority 11, waits for semaphore RADI\)/,
+        /"NAV" \(0x0a010002, priority 11, waits for semaphore RADI(, which DOWN took last)?\)/,
         /"RD2" \(.*waits for mutex TABL, which NAV holds\)/,
         /"LAPS" \(.*ready\) .*count_laps/,
       ],

@@ -68,7 +68,7 @@ export class Debuggers {
 
   /** @param board Which one, if the checkpoint is a cluster's. */
   async onCheckpoint(id: string, board?: Whose): Promise<Duplex> {
-    const whole = this.checkpoints.manifest(id);
+    const whole = this.checkpoints.anyManifest(id);
     const manifest = manifestOfBoard(whole, whole.cluster ? this.indexOf(whole, id, board) : 0);
     const [{ image, state }] = manifest.boards;
     const subject: RecordedRun = {

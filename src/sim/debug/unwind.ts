@@ -104,6 +104,8 @@ export class Unwinder {
   private sharesCallersWindow(pc: number, link: number): boolean {
     if (!this.code.isCall(link)) return false;
     const symbol = this.symbols.at(pc);
+    // The word before a function may be data that reads as a call.
+    if (symbol?.size && symbol.address === pc) return true;
     const own = this.code.hasOwnWindow(pc, symbol?.size ? symbol.address + symbol.size : undefined);
     if (own !== undefined) return !own;
 
