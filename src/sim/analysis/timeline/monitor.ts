@@ -35,7 +35,10 @@ export class Monitor {
     const distinct = new Map(
       responses.map(({ interrupt, symbol }) => [`${interrupt} ${symbol}`, { interrupt, symbol }]),
     );
-    this.responses = Array.from(distinct.values(), (spec) => ({ spec, address: program.addressOf(spec.symbol) }));
+    this.responses = Array.from(distinct.values(), (spec) => ({
+      spec,
+      address: program.addressOf(spec.symbol),
+    }));
     for (const response of this.responses) {
       board.probes.onAddress(response.address, () => this.respond(response, false));
     }
