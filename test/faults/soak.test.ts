@@ -10,6 +10,8 @@ const STEPS_PER_SECOND = sizeOf('SOAK_RATE', 4);
 const SAMPLE_MS = 10_000;
 /** The last quarter's mean may be this much above the second's. */
 const TOLERANCE = 1.1;
+/** So small that the load fills it in the first quarter. */
+const CACHE_SIZE = '64K';
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
@@ -18,7 +20,7 @@ it.runIf(MINUTES > 0)(
   { timeout: PATIENT.timeout + MINUTES * 60_000 },
   async () => {
     const farm = await new Farm().start(['--retain-for', '60s', '--log-level', 'error']);
-    const worker = await farm.addWorker('worker', ['--cache-size', '8M']);
+    const worker = await farm.addWorker('worker', ['--cache-size', CACHE_SIZE]);
     const { child, data } = farm.service;
     const load = new Load(await farm.api.grant(), 1);
     const sample = () => {
@@ -63,7 +65,7 @@ it.runIf(MINUTES > 0)(
         .map(
           (name) =>
             `${name}: ${quarters(name)
-              .map((value) => value.toFixed(1))
+              .map((value) => value.toFixed(2))
               .join(', ')}`,
         )
         .join('\n'),
