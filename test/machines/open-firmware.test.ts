@@ -166,6 +166,20 @@ describe.each([
     expect(registersAtEnd(source)).toMatchObject({ l0: 0, l7: 0, o5: 0, cleanwin: 1 });
   });
 
+  it('"ta 3" stores every window in its frame, and changes no register', () => {
+    const source = `
+      mov 11, %l0; save %sp, -192, %sp; mov 22, %l0; mov 33, %o0; cmp %g0, 0; ta 3
+      ldx [%fp + 2047], %g1; ldx [%sp + 2047], %g2`;
+    expect(registersAtEnd(`${source}; mov %o0, %g3`)).toMatchObject({
+      g1: 11,
+      g2: 22,
+      g3: 33,
+      l0: 22,
+      ccr: 0x44,
+      tl: 0,
+    });
+  });
+
   const CALLS =
     '_start: call outer; nop; nop; outer: save %sp, -192, %sp; call inner; nop; nop; inner: save %sp, -192, %sp';
 

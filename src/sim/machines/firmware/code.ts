@@ -15,16 +15,22 @@ const SP = 14;
 const L0 = Bank.locals;
 const CLEANWIN = 12;
 const REGISTER_BYTES = 8;
+const SIMM13_MASK = 0x1fff;
+const MINIMUM_FRAME_BYTES = 176;
+/** The software trap by which a C library's `setjmp` has the windows flushed. */
+const FLUSH_WINDOWS_TRAP = v9.FIRST_TRAP_INSTRUCTION + 3;
 
 function withImmediate(opcode: Pattern, rd: number, rs1: number, immediate: number): number {
-  return allOf(opcode, rdIs(rd), rs1Is(rs1), field(13, 13, 1), field(12, 0, immediate)).match;
+  return allOf(opcode, rdIs(rd), rs1Is(rs1), field(13, 13, 1), field(12, 0, immediate & SIMM13_MASK)).match;
 }
 
 const pseudo = (number: number): number => format3(0x37, field(15, 7, number)).match;
 const RETL = withImmediate(format3(0x38), 0, O7, 8);
+const DONE = format3(0x3e, rdIs(0)).match;
 const RETRY = format3(0x3e, rdIs(1)).match;
 const SAVED = format3(0x31, rdIs(0)).match;
 const RESTORED = format3(0x31, rdIs(1)).match;
+const [SAVE, RESTORE, FLUSHW] = [format3(0x3c), format3(0x3d), format3(0x2b)];
 const [ADD, LDX, STX] = [format3(0x00), memoryFormat(0x0b), memoryFormat(0x0e)];
 
 function twoBanks(first: number, instruction: (register: number, index: number) => number): number[] {
@@ -47,6 +53,8 @@ const CLEAN = [
   ...twoBanks(Bank.outs, (register) => withImmediate(ADD, register, 0, 0)),
   RETRY,
 ];
+/** `flushw` leaves out the current window, so it runs in one of its own. */
+const FLUSH = [withImmediate(SAVE, SP, SP, -MINIMUM_FRAME_BYTES), FLUSHW.match, RESTORE.match, DONE];
 
 /** It does not depend on where it is loaded. */
 export function firmwareCode(): Uint8Array {
@@ -59,6 +67,7 @@ export function firmwareCode(): Uint8Array {
       place(half + type * v9.TRAP_ENTRY_BYTES, words);
     for (let type = 0; type <= v9.TT_MASK; type++) install(type, [pseudo(Call.unexpectedTrap)]);
     install(v9.Trap.cleanWindow, CLEAN);
+    install(FLUSH_WINDOWS_TRAP, FLUSH);
     for (let type = v9.FIRST_SPILL; type < v9.FIRST_TRAP_INSTRUCTION; type += v9.WINDOW_TRAP_ENTRIES) {
       install(type, type < v9.FIRST_FILL ? SPILL : FILL);
     }
