@@ -180,6 +180,14 @@ describe.each([
     });
   });
 
+  it.each(['wrpr 4, %pstate', 'wr 0, %fprs'])(
+    'the firmware enables the FPU at its first use after "%s"',
+    (off) => {
+      const source = `mov 5, %g1; stx %g1, [%sp + 2047]; ${off}; ldd [%sp + 2047], %f8; std %f8, [%sp + 2055]; ldx [%sp + 2055], %g3`;
+      expect(registersAtEnd(source)).toMatchObject({ g1: 5, g3: 5, pstate: 0x14, fprs: 5 });
+    },
+  );
+
   const CALLS =
     '_start: call outer; nop; nop; outer: save %sp, -192, %sp; call inner; nop; nop; inner: save %sp, -192, %sp';
 

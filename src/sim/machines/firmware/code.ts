@@ -13,7 +13,10 @@ export const CLIENT_ENTRY = TRAP_TABLE_BYTES;
 
 const SP = 14;
 const L0 = Bank.locals;
-const CLEANWIN = 12;
+const [G1, G2] = [1, 2];
+/** Privileged registers, and an ancillary one. */
+const [TSTATE, CLEANWIN, FPRS] = [2, 12, 6];
+const SETHI_SHIFT = 10;
 const REGISTER_BYTES = 8;
 const SIMM13_MASK = 0x1fff;
 const MINIMUM_FRAME_BYTES = 176;
@@ -31,7 +34,9 @@ const RETRY = format3(0x3e, rdIs(1)).match;
 const SAVED = format3(0x31, rdIs(0)).match;
 const RESTORED = format3(0x31, rdIs(1)).match;
 const [SAVE, RESTORE, FLUSHW] = [format3(0x3c), format3(0x3d), format3(0x2b)];
-const [ADD, LDX, STX] = [format3(0x00), memoryFormat(0x0b), memoryFormat(0x0e)];
+const [RDASR, RDPR, WRASR, WRPR] = [format3(0x28), format3(0x2a), format3(0x30), format3(0x32)];
+const SETHI = allOf(field(31, 30, 0), field(24, 22, 4));
+const [ADD, OR, LDX, STX] = [format3(0x00), format3(0x02), memoryFormat(0x0b), memoryFormat(0x0e)];
 
 function twoBanks(first: number, instruction: (register: number, index: number) => number): number[] {
   return Array.from({ length: 2 * BANK_SIZE }, (_, i) => instruction(first + i, i));
@@ -47,14 +52,26 @@ function moveWindow(opcode: Pattern): number[] {
 const SPILL = [...moveWindow(STX), SAVED, RETRY];
 const FILL = [...moveWindow(LDX), RESTORED, RETRY];
 const CLEAN = [
-  format3(0x2a, rdIs(L0), rs1Is(CLEANWIN)).match,
+  allOf(RDPR, rdIs(L0), rs1Is(CLEANWIN)).match,
   withImmediate(ADD, L0, L0, 1),
-  withImmediate(format3(0x32), CLEANWIN, L0, 0),
+  withImmediate(WRPR, CLEANWIN, L0, 0),
   ...twoBanks(Bank.outs, (register) => withImmediate(ADD, register, 0, 0)),
   RETRY,
 ];
 /** `flushw` leaves out the current window, so it runs in one of its own. */
 const FLUSH = [withImmediate(SAVE, SP, SP, -MINIMUM_FRAME_BYTES), FLUSHW.match, RESTORE.match, DONE];
+
+/** RTEMS clears PSTATE.PEF at entry, and GCC may move data through the FPU before RTEMS sets it again. */
+const ENABLE_FPU = [
+  allOf(RDPR, rdIs(G1), rs1Is(TSTATE)).match,
+  allOf(SETHI, rdIs(G2), field(21, 0, (v9.Pstate.pef << v9.Tstate.pstate) >> SETHI_SHIFT)).match,
+  allOf(OR, rdIs(G1), rs1Is(G1), field(4, 0, G2)).match,
+  withImmediate(WRPR, TSTATE, G1, 0),
+  allOf(RDASR, rdIs(G1), rs1Is(FPRS)).match,
+  withImmediate(OR, G1, G1, v9.FPRS_FEF),
+  withImmediate(WRASR, FPRS, G1, 0),
+  RETRY,
+];
 
 /** It does not depend on where it is loaded. */
 export function firmwareCode(): Uint8Array {
@@ -68,6 +85,7 @@ export function firmwareCode(): Uint8Array {
     for (let type = 0; type <= v9.TT_MASK; type++) install(type, [pseudo(Call.unexpectedTrap)]);
     install(v9.Trap.cleanWindow, CLEAN);
     install(FLUSH_WINDOWS_TRAP, FLUSH);
+    install(v9.Trap.fpDisabled, ENABLE_FPU);
     for (let type = v9.FIRST_SPILL; type < v9.FIRST_TRAP_INSTRUCTION; type += v9.WINDOW_TRAP_ENTRIES) {
       install(type, type < v9.FIRST_FILL ? SPILL : FILL);
     }
