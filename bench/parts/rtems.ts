@@ -1,12 +1,16 @@
 import { formatRatio, printHeading, printRow } from '../figures.js';
 import { needPrograms, type Part } from '../part.js';
 import { needRtems, QEMU, qemu, qemuIcount, SIS, sis } from '../peers.js';
+import { buildPingPong, rtemsCompiler } from '../ping-pong.js';
 import { guest, race, ratioCell, ratioOf, timeCell, whole } from '../race.js';
 import { BenchError, flatsat, isInstalled, timeSuccess, type Timing } from '../timing.js';
+import { requireOneChecksum } from '../workloads.js';
 import { compareOnTests } from './suite.js';
 
 /** Each does a fixed amount of work. Those of Rhealstone switch tasks: by yielding, preempting, a semaphore and a queue. */
 const PROGRAMS = ['dhrystone', 'whetstone', 'rhtaskswitch', 'rhtaskpreempt', 'rhsemshuffle', 'rhmlatency'];
+/** Rhealstone's programs end so soon that they mostly measure start-up. */
+const PING_PONG_ROUNDS = 1_000_000;
 const TIMING_TEST = /^tm\d\d$/;
 const END_BANNER = '*** END OF TEST';
 
@@ -15,14 +19,19 @@ function requireFinished(name: string, runs: Timing[]): void {
   throw new BenchError(`A simulator did not finish ${name}.`);
 }
 
-async function compare(name: string, exe: string, repetitions: number): Promise<void> {
+async function compare(
+  name: string,
+  exe: string,
+  repetitions: number,
+  check = requireFinished,
+): Promise<void> {
   const { ours, ...peers } = await race(repetitions, {
     ours: flatsat('run', exe),
     qemu: qemu(exe),
     icount: qemuIcount(exe),
     sis: isInstalled(SIS) ? sis(exe) : undefined,
   });
-  requireFinished(name, [ours, ...Object.values(peers)].flat());
+  check(name, [ours, ...Object.values(peers)].flat());
   const ratios = Object.values(peers).map((runs) => ratioOf(whole(runs), whole(ours)));
   const inGuest = ratioOf(guest(peers.qemu), guest(ours));
   printRow(name, timeCell(whole(ours)), ...ratios.toSpliced(1, 0, inGuest).map(ratioCell));
@@ -37,6 +46,13 @@ export const rtems: Part = {
     printHeading('Program', 'flatsat', 'QEMU ratio', 'guest', 'QEMU -icount', 'SIS');
     for (const name of PROGRAMS.filter((program) => exes.has(program)))
       await compare(name, exes.get(name)!, repetitions);
+    const compiler = rtemsCompiler();
+    if (compiler) {
+      const exe = await buildPingPong(compiler, [`-DROUNDS=${PING_PONG_ROUNDS}`], 'ping-pong.rtems');
+      await compare('ping-pong', exe, repetitions, (name, runs) =>
+        requireOneChecksum({ name, kind: 'integer', rounds: PING_PONG_ROUNDS }, runs),
+      );
+    }
 
     const timingTests = [...exes].filter(([name]) => TIMING_TEST.test(name)).map(([, exe]) => exe);
     if (timingTests.length === 0) return;

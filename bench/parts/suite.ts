@@ -27,7 +27,8 @@ const PEERS = [
 
 const LIMIT_SECONDS = 60;
 const END_BANNER = '*** END OF TEST';
-const UNSCORED_STATE = /\*\*\* TEST STATE: (?!EXPECTED.PASS)/;
+/** It waits for the whole line, because output comes in pieces. */
+const UNSCORED_STATE = /\*\*\* TEST STATE: (?!EXPECTED.PASS).*\r?\n/;
 
 /** Runs the executables, one on each core at a time, and returns those that pass. */
 async function runOn(peer: Peer, exes: string[], limitSeconds: number): Promise<string[]> {
