@@ -62,6 +62,8 @@ export function parseDataFile(name: string, text: string): DataFile {
     check(schema, hint) {
       const result = v.safeParse(schema, value);
       if (result.success) return result.output;
+      if (Array.isArray(value) && schema.type === 'strict_object')
+        throw refusal([], 'This file is a list, and a mapping is needed. Is it the right file?');
       const { field, cause } = describeIssue(result.issues);
       throw refusal(field, hint ? `${cause} ${hint}` : cause);
     },

@@ -1,11 +1,14 @@
-import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { isGzip } from '../lab/gzip.js';
+import { isElf } from '../sim/image/elf.js';
 import { MiB } from '../sim/units.js';
 import { UsageError } from './main.js';
 
 const MAX_TEXT_BYTES = 4 * MiB;
 const CHUNK_BYTES = 4 * MiB;
+const MAGIC_BYTES = 4;
 
 /** Turns a failed file operation into an error that names the file and the cause. */
 export function withFile<Result>(verb: string, path: string, operation: () => Result): Result {
@@ -62,10 +65,21 @@ export function readText(path: string): string {
   return text;
 }
 
+/** In `--junit build/*.exe`, the first executable stands where the report's name should. */
+function refuseImage(path: string): void {
+  if (!withFile('write', path, () => statSync(path, { throwIfNoEntry: false }))?.isFile()) return;
+  const start = readStart(path, MAGIC_BYTES);
+  if (!isElf(start) && !isGzip(start)) return;
+  throw new UsageError(
+    `${path} is an executable or a gzip file, and is not overwritten. Name a file for the report.`,
+  );
+}
+
 /** Creates a report's file now, so that a wrong path fails before the work and no old report is left. */
 export function createReport(path: string): (text: string | Uint8Array) => void {
   const write = (text: string | Uint8Array): void => withFile('write', path, () => writeFileSync(path, text));
   withFile('write', path, () => mkdirSync(dirname(path), { recursive: true }));
+  refuseImage(path);
   write('');
   return write;
 }

@@ -18,3 +18,12 @@ export async function startBoard(
 export async function deleteBoard(id: string, flags: { server: string }): Promise<void> {
   await unwrap(connect(flags.server).DELETE('/v1/boards/{id}', { params: { path: { id } } }));
 }
+
+export async function pauseOrResume(
+  collection: 'boards' | 'clusters',
+  action: 'pause' | 'resume',
+  id: string,
+  flags: { server: string },
+): Promise<void> {
+  await unwrap(connect(flags.server).POST(`/v1/${collection}/{id}/${action}`, { params: { path: { id } } }));
+}

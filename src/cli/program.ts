@@ -143,6 +143,17 @@ function addTest(program: Command, finish: (status: number) => void): void {
   addBoardOptions(command);
 }
 
+function addPauseAndResume(group: Command, collection: 'boards' | 'clusters'): void {
+  for (const action of ['pause', 'resume'] as const) {
+    serviceCommand(group, action)
+      .description(`${action} one`)
+      .argument('<id>')
+      .action(async (id, flags) =>
+        (await import('./manage.js')).pauseOrResume(collection, action, id, flags),
+      );
+  }
+}
+
 function addCollections(program: Command): void {
   const inspect = (): Promise<typeof import('./inspect.js')> => import('./inspect.js');
   const state = (...states: string[]): Option =>
@@ -165,7 +176,7 @@ function addCollections(program: Command): void {
     return group;
   }
 
-  const boards = collection('boards', 'list, show, start and delete boards', [
+  const boards = collection('boards', 'list, show, start, pause and delete boards', [
     state('running', 'paused', 'stopped'),
     only('image'),
   ]);
@@ -175,12 +186,13 @@ function addCollections(program: Command): void {
     .option('--name <name>', "the board's name")
     .action(async (image, flags) => (await import('./manage.js')).startBoard(image, flags));
   addBoardOptions(start, { simulated: 'none', wall: 'none' });
+  addPauseAndResume(boards, 'boards');
   serviceCommand(boards, 'delete')
     .description('delete a board; its checkpoints and records stay')
     .argument('<id>')
     .action(async (id, flags) => (await import('./manage.js')).deleteBoard(id, flags));
 
-  const clusters = collection('clusters', 'list, show, start and delete clusters', [
+  const clusters = collection('clusters', 'list, show, start, pause and delete clusters', [
     state('running', 'paused', 'stopped'),
   ]);
   serviceCommand(clusters, 'start')
@@ -190,6 +202,7 @@ function addCollections(program: Command): void {
     .addOption(new Option('--pace <name>', 'how simulated time passes').choices(['fast', 'realtime']))
     .option('--paused', 'load it without running it')
     .action(async (file, flags) => (await import('./cluster/manage.js')).startCluster(file, flags));
+  addPauseAndResume(clusters, 'clusters');
   serviceCommand(clusters, 'delete')
     .description('delete a cluster and its boards; its checkpoints and records stay')
     .argument('<id>')

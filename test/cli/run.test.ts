@@ -157,3 +157,22 @@ describe('flatsat-sis', () => {
     });
   });
 });
+
+it.each([
+  ['a machine file as the image', () => ['examples/sensor.yaml'], 'This is a machine file'],
+  [
+    'stimuli as the machine',
+    () => [example('sensor'), '--machine', 'examples/sensor-stimuli.yaml'],
+    'is a list',
+  ],
+  [
+    'what curl -d makes of an image',
+    () => [fileWith(readFileSync(example('hello')).filter(Boolean))],
+    'not -d',
+  ],
+])('names the mistake in %s', async (_, parameters, cause) => {
+  expect(await flatsat(['run', ...parameters()])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(cause),
+  });
+});

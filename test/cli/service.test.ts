@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { printable } from '../../src/cli/text.js';
-import { example, flatsat, folderWith, serve, start } from '../support/cli.js';
+import { example, fileWith, flatsat, folderWith, serve, start } from '../support/cli.js';
 
 let service: Awaited<ReturnType<typeof serve>>;
 const at = (...args: string[]) => [...args, '--server', service.url];
@@ -42,6 +43,16 @@ describe('the commands for a service', () => {
     const { stdout } = await flatsat(at('fatal-errors', 'show', run.stop.fatalError));
     expect(stdout).toMatch(/read_sensor[^]*Registers of CPU 0[^]*psr +0x/);
     expect((await flatsat(at('runs', 'show', 'absent'))).status).toBe(2);
+  });
+
+  it.each(['boards', 'clusters'])('pause and resume %s', async (collection) => {
+    const cluster = JSON.stringify({ boards: [{ image: resolve(example('echo')) }] });
+    const file = collection === 'boards' ? example('echo') : fileWith(cluster);
+    const id = (await flatsat(at(collection, 'start', file))).stdout.trim();
+    for (const [action, state] of Object.entries({ pause: 'paused', resume: 'running' })) {
+      expect((await flatsat(at(collection, action, id))).status).toBe(0);
+      expect(JSON.parse((await flatsat(at(collection, 'show', id, '--json'))).stdout).state).toBe(state);
+    }
   });
 
   it('attach to a board, detach, and attach again', async () => {

@@ -1,5 +1,6 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { readExpectedFailures } from '../../src/cli/suite/expected-failures.js';
 import { findExecutables } from '../../src/cli/suite/find.js';
@@ -65,6 +66,17 @@ describe.each(['here', 'on a service'])('flatsat test %s', (place) => {
     expect(test.junit()('error')[0].attributes.type).toBe('cancelled');
   });
 });
+
+it.each([passes, gzipSync(passes)])(
+  "keeps an executable that stands in the place of a report's name",
+  async (image) => {
+    const [first, second] = [fileWith(image), fileWith(passes)];
+    const { status, stderr } = await flatsat(['test', '--junit', first, second]);
+    expect(status).toBe(2);
+    expect(stderr).toContain('is not overwritten');
+    expect(readFileSync(first)).toEqual(Buffer.from(image));
+  },
+);
 
 describe('flatsat test with a service', () => {
   it('uploads only what the service lacks, and compares with an earlier suite', async () => {

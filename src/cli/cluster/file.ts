@@ -83,6 +83,11 @@ export async function readClusterFile(name: string, store: ImageStore): Promise<
   const file = readDataFile(name);
   if (!isMapping(file.value))
     throw file.refusal([], 'Give a mapping, such as {"boards": [{"image": "app.elf"}]}.');
+  if ('extends' in file.value)
+    throw file.refusal(
+      ['extends'],
+      'This is a machine file, not a cluster. Give it with --machine, beside an image.',
+    );
   const { boards, files = {}, pace, engine, limits, ...settings } = file.check(CLUSTER_FILE);
   delete settings.version;
   delete settings.description;

@@ -40,6 +40,7 @@ export const SHF_COMPRESSED = 0x800;
 const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
 const EI_CLASS = 4;
 const EI_DATA = 5;
+const EI_PAD = 9;
 const EI_NIDENT = 16;
 const ELFCLASS32 = 1;
 const ELFCLASS64 = 2;
@@ -161,6 +162,11 @@ function checkKind(bytes: Uint8Array): void {
     );
   }
   if (machine !== EM_SPARC && machine !== EM_SPARCV9) {
+    if (bytes.subarray(EI_PAD, EI_NIDENT).some((byte) => byte !== 0)) {
+      throw new BadInput(
+        'The image has lost its zero bytes, as if it was sent as text. With curl, use --data-binary and not -d.',
+      );
+    }
     const name = FOREIGN_MACHINES[machine] ?? `ELF machine ${machine}`;
     throw new BadInput(`The image is for the ${name} architecture, not SPARC. Build it for a SPARC board.`);
   }
