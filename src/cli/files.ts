@@ -2,13 +2,12 @@ import { closeSync, mkdirSync, openSync, readSync, statSync, writeFileSync } fro
 import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { isGzip } from '../lab/gzip.js';
-import { isElf } from '../sim/image/elf.js';
 import { MiB } from '../sim/units.js';
 import { UsageError } from './main.js';
 
 const MAX_TEXT_BYTES = 4 * MiB;
 const CHUNK_BYTES = 4 * MiB;
-const MAGIC_BYTES = 4;
+const ELF_MAGIC = Buffer.from('\x7fELF');
 
 /** Turns a failed file operation into an error that names the file and the cause. */
 export function withFile<Result>(verb: string, path: string, operation: () => Result): Result {
@@ -68,8 +67,8 @@ export function readText(path: string): string {
 /** In `--junit build/*.exe`, the first executable stands where the report's name should. */
 function refuseImage(path: string): void {
   if (!withFile('write', path, () => statSync(path, { throwIfNoEntry: false }))?.isFile()) return;
-  const start = readStart(path, MAGIC_BYTES);
-  if (!isElf(start) && !isGzip(start)) return;
+  const start = readStart(path, ELF_MAGIC.length);
+  if (!start.equals(ELF_MAGIC) && !isGzip(start)) return;
   throw new UsageError(
     `${path} is an executable or a gzip file, and is not overwritten. Name a file for the report.`,
   );
