@@ -1,6 +1,7 @@
 import type { FatalError } from '../contract/types.js';
 import { formatBacktrace } from '../lab/judge/backtrace.js';
 import { formatTasks } from '../lab/judge/tasks.js';
+import { VERDICTS } from '../lab/judge/verdict.js';
 import { NS_PER_SECOND } from '../sim/units.js';
 import { columns } from './text.js';
 
@@ -59,11 +60,9 @@ export function simulatedTime(ns: number): string {
   return `${(ns / NS_PER_SECOND).toFixed(6)} s`;
 }
 
-/** Such as `3 passed, 1 timeout`. */
+/** Such as `3 passed, 1 timeout`, in one order however the runs finished. */
 export function describeCounts(counts: Record<string, number>): string {
-  return Object.entries(counts)
-    .filter(([, count]) => count > 0)
-    .sort(([, left], [, right]) => right - left)
-    .map(([verdict, count]) => `${count} ${verdict}`)
+  return VERDICTS.filter((verdict) => counts[verdict])
+    .map((verdict) => `${counts[verdict]} ${verdict}`)
     .join(', ');
 }

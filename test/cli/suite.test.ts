@@ -2,6 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { describeCounts } from '../../src/cli/explain.js';
 import { readExpectedFailures } from '../../src/cli/suite/expected-failures.js';
 import { findExecutables } from '../../src/cli/suite/find.js';
 import { exit, print } from '../support/assemble.js';
@@ -161,4 +162,8 @@ describe('a list of expected failures', () => {
     ]);
     expect(() => read(Buffer.from('sp01\né\n', 'latin1'))).toThrow(/:2: This is not UTF-8/);
   });
+});
+
+it('counts verdicts in one order, whichever came first', () => {
+  expect(describeCounts({ invalid: 0, failed: 1, passed: 1 })).toBe('1 passed, 1 failed');
 });
