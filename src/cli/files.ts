@@ -40,6 +40,12 @@ export function readStart(path: string, count: number): Buffer {
   });
 }
 
+/** A regular file's first bytes. Anything else gives none, so that a pipe loses nothing. */
+export function peek(verb: string, path: string, count: number): Buffer {
+  const isFile = withFile(verb, path, () => statSync(path, { throwIfNoEntry: false }))?.isFile();
+  return isFile ? readStart(path, count) : Buffer.alloc(0);
+}
+
 export function readWhole(path: string, maxBytes: number): Buffer {
   const bytes = readStart(path, maxBytes + 1);
   if (bytes.length > maxBytes) {
@@ -66,8 +72,7 @@ export function readText(path: string): string {
 
 /** In `--junit build/*.exe`, the first executable stands where the report's name should. */
 function refuseImage(path: string): void {
-  if (!withFile('write', path, () => statSync(path, { throwIfNoEntry: false }))?.isFile()) return;
-  const start = readStart(path, ELF_MAGIC.length);
+  const start = peek('write', path, ELF_MAGIC.length);
   if (!start.equals(ELF_MAGIC) && !isGzip(start)) return;
   throw new UsageError(
     `${path} is an executable or a gzip file, and is not overwritten. Name a file for the report.`,

@@ -4,6 +4,8 @@ import { type BoardFlags, requestOf } from './options.js';
 import { connect, ensureSource } from './server.js';
 import { printLines } from './text.js';
 
+export type Hosted = 'boards' | 'clusters';
+
 export async function startBoard(
   path: string,
   flags: BoardFlags & { server: string; name?: string },
@@ -15,12 +17,12 @@ export async function startBoard(
   printLines([(await unwrap(client.POST('/v1/boards', { body }))).id]);
 }
 
-export async function deleteBoard(id: string, flags: { server: string }): Promise<void> {
-  await unwrap(connect(flags.server).DELETE('/v1/boards/{id}', { params: { path: { id } } }));
+export async function remove(collection: Hosted, id: string, flags: { server: string }): Promise<void> {
+  await unwrap(connect(flags.server).DELETE(`/v1/${collection}/{id}`, { params: { path: { id } } }));
 }
 
 export async function pauseOrResume(
-  collection: 'boards' | 'clusters',
+  collection: Hosted,
   action: 'pause' | 'resume',
   id: string,
   flags: { server: string },

@@ -7,6 +7,7 @@ import { addAnalysisCommands } from './analysis/commands.js';
 import { latencyBudgetOption } from './analysis/values.js';
 import { addDebug } from './debug/definition.js';
 import type { Collection } from './inspect.js';
+import type { Hosted } from './manage.js';
 import { EXIT_BAD_INPUT, EXIT_PASSED } from './main.js';
 import {
   addServe,
@@ -143,7 +144,7 @@ function addTest(program: Command, finish: (status: number) => void): void {
   addBoardOptions(command);
 }
 
-function addPauseAndResume(group: Command, collection: 'boards' | 'clusters'): void {
+function addPauseAndResume(group: Command, collection: Hosted): void {
   for (const action of ['pause', 'resume'] as const) {
     serviceCommand(group, action)
       .description(`${action} one`)
@@ -190,7 +191,7 @@ function addCollections(program: Command): void {
   serviceCommand(boards, 'delete')
     .description('delete a board; its checkpoints and records stay')
     .argument('<id>')
-    .action(async (id, flags) => (await import('./manage.js')).deleteBoard(id, flags));
+    .action(async (id, flags) => (await import('./manage.js')).remove('boards', id, flags));
 
   const clusters = collection('clusters', 'list, show, start, pause and delete clusters', [
     state('running', 'paused', 'stopped'),
@@ -206,7 +207,7 @@ function addCollections(program: Command): void {
   serviceCommand(clusters, 'delete')
     .description('delete a cluster and its boards; its checkpoints and records stay')
     .argument('<id>')
-    .action(async (id, flags) => (await import('./cluster/manage.js')).deleteCluster(id, flags));
+    .action(async (id, flags) => (await import('./manage.js')).remove('clusters', id, flags));
 
   collection('runs', 'list and show runs', [
     state('queued', 'running', 'finished'),

@@ -45,7 +45,7 @@ describe('the commands for a service', () => {
     expect((await flatsat(at('runs', 'show', 'absent'))).status).toBe(2);
   });
 
-  it.each(['boards', 'clusters'])('pause and resume %s', async (collection) => {
+  it.each(['boards', 'clusters'])('pause, resume and delete %s', async (collection) => {
     const cluster = JSON.stringify({ boards: [{ image: resolve(example('echo')) }] });
     const file = collection === 'boards' ? example('echo') : fileWith(cluster);
     const id = (await flatsat(at(collection, 'start', file))).stdout.trim();
@@ -53,6 +53,8 @@ describe('the commands for a service', () => {
       expect((await flatsat(at(collection, action, id))).status).toBe(0);
       expect(JSON.parse((await flatsat(at(collection, 'show', id, '--json'))).stdout).state).toBe(state);
     }
+    expect((await flatsat(at(collection, 'delete', id))).status).toBe(0);
+    expect((await flatsat(at(collection, 'show', id))).status).toBe(2);
   });
 
   it('attach to a board, detach, and attach again', async () => {

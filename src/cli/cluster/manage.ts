@@ -27,7 +27,3 @@ export async function startCluster(path: string, { server, name, pace, paused }:
   printLines([cluster.id]);
   process.stderr.write(joinLines(describeForwards(cluster).map((line) => `flatsat: ${line}`)));
 }
-
-export async function deleteCluster(id: string, flags: { server: string }): Promise<void> {
-  await unwrap(connect(flags.server).DELETE('/v1/clusters/{id}', { params: { path: { id } } }));
-}

@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
 import type { Artifact, BoardEvent, Cluster, Page, SyslogEntry } from '../../contract/types.js';
 import { MAX_CHECKPOINT_FILE_BYTES } from '../../lab/limits.js';
 import type { ImageStore } from '../cluster/file.js';
-import { readStart, readWhole, withFile } from '../files.js';
+import { peek, readWhole } from '../files.js';
 import { UsageError } from '../main.js';
 
 const CHECKPOINT_MAGIC = 'FLATSATC';
@@ -25,8 +24,7 @@ export interface Keeper extends ImageStore {
 
 /** A pipe is taken for an image, because a look at it would use its bytes up. */
 export function isCheckpointFile(path: string): boolean {
-  const isFile = withFile('read', path, () => statSync(path, { throwIfNoEntry: false }))?.isFile() ?? false;
-  return isFile && readStart(path, CHECKPOINT_MAGIC.length).toString('latin1') === CHECKPOINT_MAGIC;
+  return peek('read', path, CHECKPOINT_MAGIC.length).toString('latin1') === CHECKPOINT_MAGIC;
 }
 
 export async function importCheckpoint(keeper: Keeper, path: string): Promise<string> {

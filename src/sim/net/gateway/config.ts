@@ -1,6 +1,4 @@
 /** A gateway's configuration, checked and with its defaults filled in. */
-import * as v from 'valibot';
-import { fields, integer } from '../../engine/saved-state.js';
 import { BadInput } from '../../errors.js';
 import {
   broadcastOf,
@@ -12,7 +10,7 @@ import {
   onSameNetwork,
   parseAddress,
 } from '../wire/address.js';
-import type { GatewayBoard, GatewayConfig, GatewaySettings } from './types.js';
+import type { GatewayBoard, GatewayConfig } from './types.js';
 
 export const GATEWAY_MAC = Uint8Array.of(0x02, 0x46, 0x53, 0x00, 0xff, 0xfe);
 export const GATEWAY_NAME = 'gateway';
@@ -27,12 +25,6 @@ const [MIN_PREFIX, MAX_PREFIX] = [8, 30];
 const MAX_DOMAIN_LENGTH = 128;
 const MAX_BOOT_FILE_BYTES = 127;
 const LABEL = /^[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?$/i;
-
-export const gatewaySettings: v.GenericSchema<GatewaySettings> = fields({
-  address: v.optional(v.string()),
-  domain: v.optional(v.string()),
-  epochSeconds: v.optional(integer(0, 0xffff_ffff)),
-});
 
 export interface Host {
   name: string;
